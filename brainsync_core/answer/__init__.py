@@ -1,0 +1,1 @@
+"""What `compare` returns: a sentence, a table and a figure."""

@@ -1,0 +1,1 @@
+"""Plotly figures and their theme. Draws, never computes."""

@@ -1,0 +1,1 @@
+"""Thresholds and graph measures on stacks of weight matrices."""

@@ -1,0 +1,228 @@
+"""Cross-frequency coupling functions: their strength and their form (Ticcinelli 2018, §3.3.4)."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from brainsync_core.arrays import FloatArray
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.measures.definition import (
+    Analysis,
+    Arrays,
+    Measure,
+    labelled,
+    require_in_passband,
+)
+from brainsync_core.signals import inference, phases
+from brainsync_core.signals.signal import Signal
+from brainsync_core.study.settings import Settings
+from brainsync_core.wording import listing
+
+MIN_SECONDS = 8.0
+FORM = "coupling.form"
+_DIMS = ("component", "source", "target")
+
+
+@dataclass(frozen=True)
+class Rhythms:
+    drivers: tuple[tuple[str, tuple[float, float]], ...]
+    target: tuple[float, float]
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Rhythms":
+        section = settings.coupling
+        bands = [*section.drivers.items(), *section.target.items()]
+        for name, band in bands:
+            require_in_passband({name: band}, settings)
+        for (one, a), (other, b) in combinations(bands, 2):
+            if max(a[0], b[0]) < min(a[1], b[1]):
+                raise BrainSyncError(
+                    f"The coupling bands {one} ({a[0]:g}–{a[1]:g} Hz) and {other} ({b[0]:g}–"
+                    f"{b[1]:g} Hz) overlap, so one rhythm would seem to drive itself. End the "
+                    f"lower one at {max(a[0], b[0]):g} Hz or below."
+                )
+        rhythms = cls(tuple(section.drivers.items()), bands[-1][1])
+        needed = 2 * rhythms.margin + MIN_SECONDS
+        if (settings.signals.duration or needed) < needed:
+            raise BrainSyncError(
+                f"Coupling with these bands needs a window of at least {needed:.0f} s, and "
+                f"signals.duration is {settings.signals.duration:g} s. Lengthen it, or raise the "
+                "slowest band's lower edge."
+            )
+        return rhythms
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name, _ in self.drivers]
+
+    @property
+    def margin(self) -> float:
+        return phases.EDGE_PERIODS / min(self.target[0], *(band[0] for _, band in self.drivers))
+
+
+def midpoints(signal: Signal, rhythms: Rhythms) -> inference.Midpoints:
+    kept = signal.clearance >= rhythms.margin
+    if kept.sum() < (MIN_SECONDS - 0.1) * signal.sfreq:
+        raise BrainSyncError(
+            f"Only {kept.sum() / signal.sfreq:.0f} s lie {rhythms.margin:g} s clear of ends and bad "
+            f"data, and coupling needs {MIN_SECONDS:g} s. Choose a cleaner or longer window."
+        )
+    drivers = [phases.phase(signal.data, signal.sfreq, band, kept) for _, band in rhythms.drivers]
+    target = phases.phase(signal.data, signal.sfreq, rhythms.target, kept)
+    return inference.Midpoints.of(np.stack(drivers, axis=1), target, signal.sfreq, kept)
+
+
+def strength_components(drivers: list[str]) -> list[str]:
+    return ["net", *drivers, *(["joint"] if len(drivers) == 2 else [])]
+
+
+def similarity_components(drivers: list[str]) -> list[str]:
+    return [*drivers, "difference", "sum"]
+
+
+def strengths(fits: FloatArray, n_drivers: int) -> FloatArray:
+    """The norm of each component's sine and cosine coefficients (eq. 3.33), components first."""
+    uses = inference.terms(n_drivers + 1) != 0
+    groups = [uses.any(axis=1), *(uses[:, i] & (uses.sum(axis=1) == 1) for i in range(n_drivers))]
+    if n_drivers == 2:
+        groups.append(uses[:, 0] & uses[:, 1] & ~uses[:, 2])
+    return np.moveaxis(np.sqrt(2 * fits**2 @ np.array(groups, float).T), -1, 0)
+
+
+def form(fits: FloatArray, n_drivers: int) -> FloatArray:
+    """The terms in both drivers' phases, or in the one driver's and the target's, less the mean."""
+    kept = fits[..., inference.terms(3)[:, 2] == 0] if n_drivers == 2 else fits.copy()
+    kept[..., kept.shape[-1] // 2] = 0
+    return kept
+
+
+def polar_similarity(forms: FloatArray, n_drivers: int) -> tuple[FloatArray, FloatArray]:
+    """Similarity (eq. 3.35) and the ridge's angle in [0, 2π), components first.
+
+    The terms are orthogonal, so the best shifted sinusoid is the form's own term in that direction.
+    """
+    directions = [*[(1, 0), (0, 1)][:n_drivers], (1, -1), (1, 1)]
+    at = np.array([inference.terms(2).tolist().index(list(k)) for k in directions])
+    cos, sin = forms[..., at] + forms[..., -1 - at], forms[..., at] - forms[..., -1 - at]
+    with np.errstate(invalid="ignore"):
+        similarity = np.hypot(cos, sin) / np.sqrt(2 * np.sum(forms**2, axis=-1, keepdims=True))
+    return np.moveaxis(similarity, -1, 0), np.moveaxis(np.arctan2(sin, cos) % (2 * np.pi), -1, 0)
+
+
+def surface(forms: FloatArray, grid: FloatArray) -> FloatArray:
+    """The coupling function in rad/s on `grid` × `grid`: the first phase, then the second."""
+    k = inference.terms(2)
+    angles = k[:, 0, None, None] * grid[:, None] + k[:, 1, None, None] * grid
+    return np.tensordot(forms, np.cos(angles) + np.sin(angles), axes=1)
+
+
+def _named(
+    signal: Signal, names: list[str], strength: FloatArray, similarity: FloatArray
+) -> Arrays:
+    return {
+        "coupling_strength": labelled(
+            strength, signal, *_DIMS, component=strength_components(names)
+        ),
+        "polar_similarity": labelled(
+            similarity, signal, *_DIMS, component=similarity_components(names)
+        ),
+    }
+
+
+def _coupling(signal: Signal, rhythms: Rhythms, _: np.random.Generator) -> Arrays:
+    n_drivers = len(rhythms.drivers)
+    fits = inference.infer(midpoints(signal, rhythms))
+    forms = form(fits, n_drivers)
+    similarity, angle = polar_similarity(forms, n_drivers)
+    arrays = _named(signal, rhythms.names, strengths(fits, n_drivers), similarity)
+    return arrays | {
+        "polar_similarity.angle": arrays["polar_similarity"].copy(data=angle),
+        FORM: labelled(
+            forms.astype(np.float32),
+            signal,
+            "source",
+            "target",
+            "term",
+            term=range(forms.shape[-1]),
+        ),
+    }
+
+
+def _thresholds(signal: Signal, options: tuple[Rhythms, int], _: np.random.Generator) -> Arrays:
+    rhythms, n_surrogates = options
+    n_drivers = len(rhythms.drivers)
+    strength, similarity = [], []
+    for fits in inference.infer_shifted(midpoints(signal, rhythms), n_surrogates):
+        strength.append(strengths(fits, n_drivers).max(axis=1))
+        similarity.append(polar_similarity(form(fits, n_drivers), n_drivers)[0].max(axis=1))
+    return _named(signal, rhythms.names, np.stack(strength, axis=1), np.stack(similarity, axis=1))
+
+
+def _method(settings: Settings) -> str:
+    section = settings.coupling
+    drivers, target = (
+        listing(
+            f"{name} ({band[0]:g}–{band[1]:g} Hz, filter order {phases.filter_order(band)})"
+            for name, band in bands.items()
+        )
+        for bands in (section.drivers, section.target)
+    )
+    text = (
+        "Phases came from zero-phase Butterworth filters, the "
+        "Hilbert transform and the protophase-to-phase transformation. For each ordered pair of "
+        f"channels, the coupling function from the source's {drivers} to the target's {target} "
+        f"was inferred by dynamical Bayesian inference (Fourier order {inference.ORDER}, one "
+        "window; Stankovski et al. 2017, Ticcinelli 2018)."
+    )
+    if n := section.surrogates:
+        text += f" Thresholds were the largest of {n} circular time shifts of the drivers."
+    return text
+
+
+COUPLING = Analysis("coupling", 1, Rhythms.of, _coupling, seconds=0.4)
+_THRESHOLDS = Analysis(
+    "coupling thresholds",
+    1,
+    lambda settings: (Rhythms.of(settings), settings.coupling.surrogates),
+    _thresholds,
+    seconds=2.0,
+)
+
+MEASURES = (
+    Measure(
+        name="coupling_strength",
+        label="coupling strength",
+        dims=_DIMS,
+        unit="rad/s",
+        limits=(0, None),
+        explanation="How strongly the slow rhythms at one electrode speed up and slow down the "
+        "fast rhythm at another. Noise alone gives a value above zero, and a noisier target a "
+        "larger one, so read it against its surrogate threshold.",
+        method=_method,
+        analysis=COUPLING,
+        parts=lambda settings: strength_components(list(settings.coupling.drivers)),
+        thresholds=_THRESHOLDS,
+        n_surrogates=lambda settings: settings.coupling.surrogates,
+        directed=True,
+    ),
+    Measure(
+        name="polar_similarity",
+        label="polar similarity",
+        dims=_DIMS,
+        unit="",
+        limits=(0, 1),
+        explanation="How closely the coupling function resembles one plain wave in a driver's "
+        "phase, whatever its strength. The angle is the phase at which the target speeds up most.",
+        method=lambda settings: (
+            _method(settings)
+            + " Polar similarity is the form's best correlation with a shifted sinusoid."
+        ),
+        analysis=COUPLING,
+        parts=lambda settings: similarity_components(list(settings.coupling.drivers)),
+        thresholds=_THRESHOLDS,
+        n_surrogates=lambda settings: settings.coupling.surrogates,
+        directed=True,
+        has_angle=True,
+    ),
+)

@@ -1,0 +1,112 @@
+"""What a measure declares."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import xarray as xr
+
+from brainsync_core.arrays import BoolArray, FloatArray
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.signals.signal import Signal
+from brainsync_core.study.settings import Settings
+
+Arrays: TypeAlias = dict[str, xr.DataArray]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One pass over a clean signal, stored as one result. It may serve several measures."""
+
+    name: str
+    version: int
+    """Raise it whenever the numbers change, so that stored results are computed again."""
+    options: Callable[[Settings], Any]
+    """The settings that matter, checked. `run` sees no others, so none can be left out of a key."""
+    run: Callable[[Signal, Any, np.random.Generator], Arrays]
+    """Arrays named after their measures; an angle is `<measure>.angle`."""
+    seconds: float
+    """Rough time for 19 channels × 60 s, to decide whether workers are worth starting."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str
+    label: str
+    """As it reads in a sentence, after the band: "alpha coherence"."""
+    dims: tuple[str, ...]
+    unit: str
+    """`{signal}` stands for the signal's own unit."""
+    limits: tuple[float | None, float | None]
+    explanation: str
+    method: Callable[[Settings], str]
+    """How it was computed, for a methods section."""
+    analysis: Analysis
+    parts: Callable[[Settings], Sequence[str]] = lambda settings: list(settings.bands)
+    """The labels of its `band` or `component` dimension."""
+    thresholds: Analysis | None = None
+    n_surrogates: Callable[[Settings], int] = lambda settings: 0
+    excess_of: str | None = None
+    """Its value is this measure's excess over the threshold."""
+    directed: bool = False
+    has_angle: bool = False
+    skewed: bool = False
+    """Effect sizes and tests on means take its logarithm."""
+
+    @property
+    def split(self) -> str | None:
+        return next((dim for dim in self.dims if dim in ("band", "component")), None)
+
+    @property
+    def is_network(self) -> bool:
+        return "source" in self.dims
+
+
+def labelled(values: FloatArray, signal: Signal, *dims: str, **labels: Any) -> xr.DataArray:
+    """`values` with channel names on `node`, `source` and `target`, and `labels` on the rest."""
+    coords = {dim: list(labels.get(dim, signal.ch_names)) for dim in dims}
+    return xr.DataArray(values, coords, dims)
+
+
+def require_in_passband(bands: Mapping[str, tuple[float, float]], settings: Settings) -> None:
+    low, high = settings.signals.passband
+    for name, (start, stop) in bands.items():
+        if start < low or stop > high:
+            raise BrainSyncError(
+                f"The band {name} ({start:g}–{stop:g} Hz) lies outside the passband ({low:g}–"
+                f"{high:g} Hz). Widen signals.passband to [{min(low, start):g}, "
+                f"{max(high, stop):g}], or narrow the band."
+            )
+
+
+@dataclass(frozen=True)
+class Bands:
+    """The options of a measure that is averaged over frequency bands."""
+
+    passband: tuple[float, float]
+    bands: tuple[tuple[str, tuple[float, float]], ...]
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Bands":
+        require_in_passband(settings.bands, settings)
+        return cls(settings.signals.passband, tuple(settings.bands.items()))
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name, _ in self.bands]
+
+    def members(self, freqs: FloatArray) -> BoolArray:
+        """Shape (n_bands, n_frequencies). A band narrower than the grid takes the nearest."""
+        rows = []
+        for _, (low, high) in self.bands:
+            inside = (freqs >= low * (1 - 1e-9)) & (freqs < high)
+            inside[np.argmin(np.abs(freqs - (low + high) / 2))] = True
+            rows.append(inside)
+        return np.array(rows)
+
+    def means(self, values: FloatArray, freqs: FloatArray) -> FloatArray:
+        """Average the first axis, frequency, over each band."""
+        return np.stack(
+            [values[inside].mean(axis=0, dtype=float) for inside in self.members(freqs)]
+        )

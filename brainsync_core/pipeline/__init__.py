@@ -1,0 +1,1 @@
+"""From a study and a question to a comparison, through the result store."""

@@ -1,0 +1,51 @@
+"""Where BrainSync finds its own files and keeps what it writes."""
+
+import os
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+import platformdirs
+
+from brainsync_core.errors import BrainSyncError
+
+
+def home() -> Path:
+    """The folder for everything that BrainSync writes."""
+    given = os.environ.get("BRAINSYNC_HOME")
+    return Path(given or platformdirs.user_data_dir("BrainSync", False)).expanduser().absolute()
+
+
+def dashboard() -> Path:
+    """The folder with app.py, pages/ and data/: inside an installed package, beside a checkout."""
+    package = Path(__file__).parent
+    return package / "_dashboard" if (package / "_dashboard").is_dir() else package.parent
+
+
+def write_atomically(path: Path, content: bytes, *, durable: bool = True) -> None:
+    """Replace `path` whole or not at all. `durable` also waits until the bytes are on the disk."""
+    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("wb") as file:
+            file.write(content)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise CannotWrite(path, error) from error
+
+
+class CannotWrite(BrainSyncError):
+    """The disk is at fault, not the data, so the same work may succeed later."""
+
+    def __init__(self, path: Path | str, error: OSError | None = None) -> None:
+        super().__init__(
+            str(path)
+            if error is None
+            else f"Could not write {path}: {error.strerror or error}. Free some space, or set "
+            "BRAINSYNC_HOME to a folder that you can write to."
+        )

@@ -1,0 +1,1 @@
+"""Cleaning, quality, wavelets, phases and surrogates."""

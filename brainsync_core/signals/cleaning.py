@@ -1,0 +1,154 @@
+"""Detrend, filter, repair and re-reference one window (Ticcinelli 2018, §5.2)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import mne
+import numpy as np
+from scipy import fft
+
+from brainsync_core.arrays import BoolArray, FloatArray
+from brainsync_core.signals.signal import Signal
+from brainsync_core.study.readers.source import Source
+
+VERSION = 1
+HEAD_RADIUS = 0.095
+_UPPER_TRANSITION = 2.0
+
+
+@dataclass(frozen=True)
+class Cleaning:
+    """Every choice made for one recording. With the file's content it fixes the clean signal."""
+
+    pieces: tuple[tuple[int, int], ...]
+    """The window's samples in the file: one run, or several epochs that are filtered apart."""
+    bad_spans: tuple[tuple[float, float], ...]
+    channels: tuple[str, ...]
+    passband: tuple[float, float]
+    notch: tuple[int, ...]
+    reference: str | tuple[str, ...]
+    repaired: tuple[str, ...]
+    donors: tuple[str, ...]
+    """The good channels from which `repaired` are interpolated."""
+    positions: Mapping[str, tuple[float, ...]]
+    """Unit vectors, where repair or the reference needs them."""
+
+
+def analysis_rate(passband: tuple[float, float]) -> float:
+    """Everyone is analysed at one rate, since phase velocity depends on the time step."""
+    return float(max(256, 2 ** np.ceil(np.log2(4 * passband[1]))))
+
+
+def clean(source: Source, plan: Cleaning) -> Signal:
+    references = () if isinstance(plan.reference, str) else plan.reference
+    names = list(dict.fromkeys([*plan.channels, *references, *plan.donors]))
+    data, bad = filtered(source, names, plan)
+    rate = analysis_rate(plan.passband)
+    if plan.repaired:
+        data = _repair_matrix(names, plan) @ data
+    # Channels are picked first, so that the average is over the same electrodes in everyone.
+    picked = data[: len(plan.channels)]
+    if references:
+        picked = picked - data[[names.index(name) for name in references]].mean(axis=0)
+    elif plan.reference == "average":
+        picked = picked - picked.mean(axis=0)
+    elif plan.reference == "csd":
+        picked = _csd_matrix(plan) @ picked
+    return Signal.of(picked, rate, plan.channels, bad)
+
+
+def filtered(source: Source, names: Sequence[str], plan: Cleaning) -> tuple[FloatArray, BoolArray]:
+    """The window's channels at the analysis rate, and which of its samples are bad."""
+    rows = [source.ch_names.index(name) for name in names]
+    rate = analysis_rate(plan.passband)
+    parts, flags = [], []
+    for start, stop in plan.pieces:
+        data = source.read(start, stop)[rows]
+        bad = _inside(plan.bad_spans, np.arange(start, stop) / source.sfreq, 1 / source.sfreq)
+        part = band_limit(detrend(_bridge(data, bad)), source.sfreq, plan.passband, plan.notch)
+        times = start / source.sfreq + np.arange(part.shape[1]) / rate
+        flag = _inside(plan.bad_spans, times, 1 / rate)
+        flag[0] |= bool(parts)  # a seam counts as a bad sample, so nothing is averaged across it
+        parts.append(part)
+        flags.append(flag)
+    return np.concatenate(parts, axis=1), np.concatenate(flags)
+
+
+def _inside(spans: Sequence[tuple[float, float]], times: FloatArray, step: float) -> BoolArray:
+    inside = np.zeros(len(times), bool)
+    for start, stop in spans:
+        inside[slice(*np.searchsorted(times, [start, max(stop, start + step)]))] = True
+    return inside
+
+
+def _bridge(data: FloatArray, bad: BoolArray) -> FloatArray:
+    """Draw a line across bad samples, so that an artefact does not ring through the filters."""
+    index = np.arange(data.shape[1])
+    for channel in data:
+        good = ~bad & np.isfinite(channel)
+        if not good.all():
+            channel[~good] = (
+                np.interp(index[~good], index[good], channel[good]) if good.any() else 0
+            )
+    return data
+
+
+def detrend(data: FloatArray) -> FloatArray:
+    basis, _ = np.linalg.qr(np.vander(np.linspace(-1, 1, data.shape[1]), 4))
+    data = data - data[:, :1]  # keeps a flat channel exactly zero
+    return data - (data @ basis) @ basis.T
+
+
+def band_limit(
+    data: FloatArray, sfreq: float, passband: tuple[float, float], notch: Sequence[int] = ()
+) -> FloatArray:
+    """Band-pass, notch and resample to the analysis rate, with zero phase.
+
+    One response in the frequency domain does all three, and so is the same at every recorded
+    rate. It is flat across the passband and falls to zero over half the lower edge and 2 Hz.
+    """
+    low, high = passband
+    rate = analysis_rate(passband)
+    n_times = data.shape[1]
+    margin = int(np.ceil(min(4 / low, n_times / sfreq)))
+    seconds = fft.next_fast_len(int(np.ceil(n_times / sfreq)) + 2 * margin, real=True)
+    n_in, n_out, before = round(seconds * sfreq), round(seconds * rate), round(margin * sfreq)
+    padded = np.pad(data, ((0, 0), (before, n_in - n_times - before)), mode="reflect")
+    kept = min(n_in, n_out) // 2
+    hertz = fft.rfftfreq(n_in, 1 / sfreq)[:kept]
+    gain = _ramp(2 * hertz / low - 1) * _ramp(1 + (high - hertz) / _UPPER_TRANSITION)
+    for mains in notch:
+        for harmonic in np.arange(mains, high + _UPPER_TRANSITION + 1, mains):
+            gain *= _ramp(np.abs(hertz - harmonic) - 0.5)
+    resampled = fft.irfft(fft.rfft(padded)[:, :kept] * (gain * n_out / n_in), n_out)
+    first = round(before * n_out / n_in)
+    return resampled[:, first : first + round(n_times * rate / sfreq)]
+
+
+def _ramp(x: FloatArray) -> FloatArray:
+    return np.sin(np.pi / 2 * np.clip(x, 0, 1)) ** 2
+
+
+def identity_raw(names: Sequence[str], positions: Mapping[str, Sequence[float]]) -> mne.io.BaseRaw:
+    """A recording of the identity matrix: what MNE does to it is the matrix of that step."""
+    raw = mne.io.RawArray(np.eye(len(names)), mne.create_info(list(names), 1, "eeg"), verbose=False)
+    places = {name: HEAD_RADIUS * np.array(positions[name]) for name in names}
+    montage = mne.channels.make_dig_montage(places, coord_frame="head")
+    return raw.set_montage(montage, verbose="error")
+
+
+def _repair_matrix(names: list[str], plan: Cleaning) -> FloatArray:
+    involved = [*plan.repaired, *plan.donors]
+    raw = identity_raw(involved, plan.positions)
+    raw.info["bads"] = list(plan.repaired)
+    rows = [names.index(name) for name in involved]
+    matrix = np.eye(len(names))
+    matrix[np.ix_(rows, rows)] = raw.interpolate_bads(origin=(0, 0, 0), verbose="error").get_data()
+    return matrix
+
+
+def _csd_matrix(plan: Cleaning) -> FloatArray:
+    csd = mne.preprocessing.compute_current_source_density(
+        identity_raw(plan.channels, plan.positions), (0, 0, 0, HEAD_RADIUS), verbose="error"
+    )
+    return csd.get_data() * 1e-4  # per m² to per cm²

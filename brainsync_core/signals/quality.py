@@ -1,0 +1,117 @@
+"""Judgements on a survey: mains noise, bad channels, bad seconds and the cleanest window."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from brainsync_core.arrays import BoolArray, FloatArray
+from brainsync_core.signals.survey import Survey
+
+MAINS = (50, 60)
+MAINS_FOUND_DB = 3.0
+# Amplitude over the same channel's median second, and over the recording's median channel.
+SLOW_OUTLIER, FAST_OUTLIER = 3.0, 2.5
+NOISY_CHANNEL, FAINT_CHANNEL = 6.0, 1 / 30
+
+
+def mains_db(survey: Survey, frequency: int) -> float:
+    """How far the median channel's mains peak stands over its neighbours; NaN past Nyquist."""
+    spectrum = survey.spectrum[survey.spectrum[:, 1:].any(axis=1)]
+    if frequency + 2 >= spectrum.shape[1] or not len(spectrum):
+        return float("nan")
+    beside = np.maximum(
+        spectrum[:, frequency - 5 : frequency - 2].mean(axis=1),
+        spectrum[:, frequency + 2 : frequency + 5].mean(axis=1),
+    )
+    tiny = 1e-12 * spectrum.max(axis=1)
+    return float(np.median(10 * np.log10((spectrum[:, frequency] + tiny) / (beside + tiny))))
+
+
+def mains_found(survey: Survey) -> tuple[int, ...]:
+    return tuple(hertz for hertz in MAINS if mains_db(survey, hertz) > MAINS_FOUND_DB)
+
+
+def amplitude(survey: Survey) -> float:
+    """The median channel's RMS between 1 and 30 Hz."""
+    return float(np.median(np.sqrt(survey.spectrum[:, 1:31].sum(axis=1))))
+
+
+def bad_channels(survey: Survey) -> dict[str, str]:
+    """Each bad channel with the cause."""
+    seconds = survey.recorded
+    slow, fast = (
+        _over_median(np.median(x[:, seconds], axis=1)) for x in (survey.slow, survey.fast)
+    )
+    enough = len(survey.ch_names) >= 4
+    causes = {
+        # Blinks are large and slow at the forehead, so slow amplitude alone must go much further.
+        "noisy": enough & ((fast > NOISY_CHANNEL) | (slow > 3 * NOISY_CHANNEL)),
+        "almost flat": enough & (slow < FAINT_CHANNEL) & (fast < FAINT_CHANNEL),
+        "flat": _own_share(survey.flat[:, seconds]) > 0.2,
+        "NaN": _own_share(survey.missing[:, seconds]) > 0.2,
+        "marked bad": np.isin(survey.ch_names, survey.marked_channels),
+    }
+    return {survey.ch_names[i]: cause for cause, bad in causes.items() for i in np.flatnonzero(bad)}
+
+
+def _over_median(values: FloatArray) -> FloatArray:
+    typical = np.median(values)
+    return values / typical if typical > 0 else np.ones_like(values)
+
+
+def _own_share(bad: BoolArray) -> FloatArray:
+    """The share of seconds in which a channel is bad while others are not."""
+    telling = ~bad.all(axis=0)
+    return bad[:, telling].sum(axis=1) / max(int(telling.sum()), 1)
+
+
+def _rows(survey: Survey, channels: Iterable[str]) -> list[int]:
+    return [survey.ch_names.index(name) for name in channels]
+
+
+def empty_seconds(survey: Survey, channels: Sequence[str]) -> BoolArray:
+    """Seconds in which one of `channels` is flat or holds no numbers."""
+    return (survey.flat | survey.missing)[_rows(survey, channels)].any(axis=0)
+
+
+def artefact_seconds(survey: Survey, channels: Sequence[str]) -> BoolArray:
+    """Seconds in which one of `channels` is an outlier in slow or in 30–48 Hz amplitude."""
+    rows = _rows(survey, channels)
+    usual = survey.recorded & ~empty_seconds(survey, channels)
+    bad = np.zeros(len(usual), bool)
+    # Beside a strong rhythm, a score that is next to nothing holds only the rhythm's leakage.
+    floor = 0.02 * np.sqrt(survey.spectrum[rows].sum(axis=1, keepdims=True))
+    for score, limit in ((survey.slow[rows], SLOW_OUTLIER), (survey.fast[rows], FAST_OUTLIER)):
+        if usual.any():
+            typical = np.maximum(np.median(score[:, usual], axis=1, keepdims=True), floor)
+            bad |= (score > limit * typical).any(axis=0)
+    return bad
+
+
+def seconds_in(spans: Iterable[tuple[float, float]], n_seconds: int) -> BoolArray:
+    touched = np.zeros(n_seconds, bool)
+    for start, stop in spans:
+        touched[max(int(start), 0) : max(int(np.ceil(stop)), int(start) + 1, 0)] = True
+    return touched
+
+
+def spans_of(seconds: BoolArray) -> list[tuple[float, float]]:
+    edges = np.flatnonzero(np.diff(seconds, prepend=False, append=False))
+    return [(float(start), float(stop)) for start, stop in edges.reshape(-1, 2)]
+
+
+def cleanest_start(survey: Survey, cost: FloatArray, n_times: int) -> int | None:
+    """The first sample of the earliest window whose seconds cost least; None if none fits."""
+    total = np.concatenate([[0], np.cumsum(cost)])
+    whole_seconds = np.round(np.arange(len(cost)) * survey.sfreq).astype(int)
+    candidates = [
+        np.union1d([first], whole_seconds[(whole_seconds > first) & (whole_seconds <= last)])
+        for first, stop in survey.stretches
+        if (last := stop - n_times) >= first
+    ]
+    if not candidates:
+        return None
+    starts = np.concatenate(candidates)
+    begin = np.floor((starts + 0.5) / survey.sfreq).astype(int)
+    end = np.minimum(np.ceil((starts + n_times - 0.5) / survey.sfreq).astype(int), len(cost))
+    return int(starts[np.argmin(total[end] - total[begin])])

@@ -1,0 +1,1 @@
+"""Demo cohorts and model systems with a known truth."""

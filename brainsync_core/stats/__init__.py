@@ -1,0 +1,1 @@
+"""Designs, tests, effect sizes and corrections. Nothing here knows of EEG."""

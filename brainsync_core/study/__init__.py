@@ -1,0 +1,1 @@
+"""The study file, participants, readers and channel names."""

@@ -1,0 +1,86 @@
+"""Channel names as recording systems write them, turned into 10-10 names and positions."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+import mne
+import numpy as np
+
+from brainsync_core.arrays import FloatArray
+
+CLASSIC = tuple("Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split())  # noqa: SIM905
+# Ears and mastoids serve as references; they are not over the brain.
+REFERENCE_SITES = ("A1", "A2", "M1", "M2")
+_OLD_NAMES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
+_BESIDE = {"A1": "T9", "A2": "T10", "M1": "TP9", "M2": "TP10"}
+_REFERENCE_SUFFIX = re.compile(
+    r"\s*[-_:/ ]\s*(ref\w*|le|re|ar|avg?|average|car|com|gnd|g2|aa|(a1|m1|a2|m2)([+/]?(a2|m2|2))?)$",
+    re.IGNORECASE,
+)
+_NOT_EEG = re.compile(
+    r"e[ck]g|eog|emg|^(exg|aux|pol|dc|acc|gyr|resp|gsr|eda|ppg|temp|pho|trig|sti\b|stim|status"
+    r"|mark|event|annot|s[ap]o2|pulse|pleth|chin|snor|bio|misc|erg|ibi|bursts|suppr|loc$|roc$|hr$"
+    r"|time|counter|sample|index|packet|battery)",
+    re.IGNORECASE,
+)
+
+
+@cache
+def _sites() -> dict[str, FloatArray]:
+    """Unit vectors (x right, y front, z up) of the standard sites, in rows from front to back."""
+    ideal = mne.channels.make_standard_montage("spherical_1005").get_positions()["ch_pos"]
+    order = mne.channels.make_standard_montage("colin27_1005").ch_names
+    places = {name: ideal.get(_BESIDE.get(name, name)) for name in order}
+    return {name: at / np.linalg.norm(at) for name, at in places.items() if at is not None}
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    return {name.lower(): name for name in _sites()} | _OLD_NAMES
+
+
+def _bare(label: str) -> str:
+    return re.sub(r"^eeg[\s._:-]*(?=[a-z])", "", label.strip(), flags=re.IGNORECASE).strip(". ")
+
+
+def standard_name(label: str) -> str:
+    """`EEG T3-REF` → `T7`, `fp1-f7` → `Fp1-F7`. An unknown label is only trimmed."""
+    bare = _REFERENCE_SUFFIX.sub("", _bare(label)).strip(". ")
+    parts = [_spellings().get(part.strip(". ").lower()) for part in bare.split("-")]
+    return "-".join(map(str, parts)) if all(parts) and len(parts) <= 2 else bare or label.strip()
+
+
+def stated_reference(label: str) -> str:
+    """The reference that a label like `Fp1-A1` names; empty if it names none."""
+    found = _REFERENCE_SUFFIX.search(_bare(label))
+    return found[1].upper() if found else ""
+
+
+def is_not_eeg(name: str) -> bool:
+    """Whether the name is that of a heart, eye, muscle, trigger or other non-brain channel."""
+    return not is_standard(name) and bool(_NOT_EEG.search(name))
+
+
+def is_standard(name: str) -> bool:
+    return all(part in _sites() for part in name.split("-"))
+
+
+def is_bipolar(name: str) -> bool:
+    return "-" in name and is_standard(name)
+
+
+def standard_positions(names: Sequence[str]) -> FloatArray:
+    """Unit vectors, shape (n, 3): a bipolar channel lies between its ends, an unknown is NaN."""
+    positions = np.full((len(names), 3), np.nan)
+    for row, name in enumerate(names):
+        if is_standard(name):
+            middle = np.sum([_sites()[part] for part in name.split("-")], axis=0)
+            positions[row] = middle / max(float(np.linalg.norm(middle)), 1e-9)
+    return positions
+
+
+def front_to_back(names: Iterable[str]) -> list[str]:
+    """Standard names in the order of the cap's rows; others follow in the order given."""
+    rank = {name: index for index, name in enumerate(_sites())}
+    return sorted(names, key=lambda name: rank.get(name, len(rank)))

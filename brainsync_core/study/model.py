@@ -1,0 +1,48 @@
+"""A study: its recordings, its people and its settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from brainsync_core.study.settings import RecordingEntry, Settings
+
+
+@dataclass(frozen=True)
+class Recording:
+    path: Path
+    file: str
+    """The path as the study file and every table give it: relative, with forward slashes."""
+    subject: str
+    condition: str = ""
+    fields: Mapping[str, str] = field(default_factory=dict)
+    """What else the file's name says, like its group."""
+    entry: RecordingEntry = field(default_factory=lambda: RecordingEntry(file="."))
+    """The study file's corrections for this recording."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study:
+    """What `open_study` returns. `name` and `participants` are public."""
+
+    name: str
+    participants: pd.DataFrame
+    """One row a subject with a recording, indexed by subject."""
+    source: str
+    """What opens this study again: a demo's name or an absolute path."""
+    folder: Path
+    """What the study file's paths are relative to."""
+    written: Mapping[str, Any]
+    """The study file's table, before any override."""
+    overrides: tuple[str, ...]
+    settings: Settings
+    recordings: tuple[Recording, ...]
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return (
+            f"<Study {self.name!r}: {len(self.participants)} subjects, "
+            f"{len(self.recordings)} recordings>"
+        )

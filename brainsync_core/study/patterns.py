@@ -1,0 +1,90 @@
+"""Find the files that a pattern like `{group}/{subject}.edf` describes."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from brainsync_core.errors import BrainSyncError
+
+_TOKEN = re.compile(r"(\{[^{}]*\}|\*)")
+
+
+def natural(text: str) -> list[str]:
+    """A sort key that puts s2 before s10."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.lower())]
+
+
+def is_clutter(name: str) -> bool:
+    return name.startswith((".", "~$")) or name in ("__MACOSX", "Thumbs.db")
+
+
+def children(folder: Path) -> list[Path]:
+    try:
+        names = os.listdir(folder)  # noqa: PTH208
+    except OSError:
+        return []
+    return [folder / name for name in sorted(names, key=natural) if not is_clutter(name)]
+
+
+def match(
+    root: Path, pattern: str, conditions: Iterable[str] | None = None
+) -> list[tuple[Path, dict[str, str]]]:
+    """Each matching file with its fields. Letter case is ignored, and `*` matches anything."""
+    parts = pattern.replace("\\", "/").split("/")
+    if "{subject}" not in pattern or not parts[0] or ".." in parts:
+        raise BrainSyncError(
+            f'recordings.pattern = "{pattern}" must hold {{subject}} and lie inside '
+            'recordings.root, like "{group}/{subject}.edf".'
+        )
+    steps = [part for part in parts if part not in ("", ".")]
+    return list(_descend(root, steps, {}, sorted(conditions or (), key=len, reverse=True)))
+
+
+def _descend(
+    folder: Path, steps: list[str], known: dict[str, str], conditions: list[str]
+) -> Iterator[tuple[Path, dict[str, str]]]:
+    expression = _expression(steps[0], known, conditions)
+    for child in children(folder):
+        if found := expression.fullmatch(child.name):
+            fields = known | found.groupdict()
+            if len(steps) == 1:
+                yield child, fields
+            else:
+                yield from _descend(child, steps[1:], fields, conditions)
+
+
+def _expression(step: str, known: dict[str, str], conditions: list[str]) -> re.Pattern[str]:
+    pieces: list[str] = []
+    seen: set[str] = set()
+    open_ended = False
+    tokens = [token for token in _TOKEN.split(step) if token]
+    if sum(bool(_TOKEN.fullmatch(token)) for token in tokens) > 6:
+        raise BrainSyncError(f"'{step}' in recordings.pattern has over six fields. Use fewer.")
+    for token in tokens:
+        name = token[1:-1].strip().lower()
+        after_open_end, open_ended = open_ended, False
+        if token == "*":
+            pieces.append(".*")
+        elif not _TOKEN.fullmatch(token):
+            pieces.append(re.escape(token))
+        elif not name.isidentifier():
+            raise BrainSyncError(f"{token} in recordings.pattern is no field. Write {{group}}.")
+        elif name in known:
+            pieces.append(re.escape(known[name]))
+        elif name in seen:
+            pieces.append(f"(?P={name})")
+        elif name == "condition" and conditions:
+            pieces.append(f"(?P<condition>{'|'.join(map(re.escape, conditions))})")
+            seen.add(name)
+        elif after_open_end:
+            raise BrainSyncError(
+                f"'{step}' in recordings.pattern does not say where {token} begins. Put the "
+                "separator between the fields, or list recordings.conditions."
+            )
+        else:
+            # A subject's name may hold the separator (sub_01_rest); other fields take the least.
+            pieces.append(f"(?P<{name}>.+{'' if name == 'subject' else '?'})")
+            seen.add(name)
+            open_ended = True
+    return re.compile("".join(pieces), re.IGNORECASE)

@@ -1,0 +1,1 @@
+"""One recording's file, whatever its format, as named EEG channels in µV."""

@@ -1,0 +1,35 @@
+"""Numbers and lists as they are written in a sentence."""
+
+import math
+from collections.abc import Iterable
+
+
+def count(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listing(items: Iterable[object], *, most: int = 6, last: str = "and") -> str:
+    """'a, b and c', or 'a, b and 7 more' past `most` items."""
+    names = [str(item) for item in items]
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} more"]
+    return "".join(names) if len(names) < 2 else f"{', '.join(names[:-1])} {last} {names[-1]}"
+
+
+def figure(value: float) -> str:
+    """Three significant digits, with a real minus sign and no exponent in the everyday range."""
+    if not math.isfinite(value):
+        return "undefined"
+    return (f"{value:,.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.3g}").replace("-", "−")
+
+
+def signed(value: float) -> str:
+    return f"{value:.2f}".replace("-", "−") if math.isfinite(value) else "undefined"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.0001" if p < 1e-4 else f"p = {p:.3g}" if 0.045 < p < 0.055 else f"p = {p:.2g}"
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
