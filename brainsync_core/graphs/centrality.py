@@ -15,13 +15,21 @@ def _leading(matrices: FloatArray) -> FloatArray:
     Unlike an eigensolver, this gives one answer for a network in several pieces.
     """
     scale = matrices.sum(axis=-1).max(axis=-1)[:, None, None]
+    matrices = matrices / np.where(scale > 0, scale, 1)
+    # With no cycle, the iteration ends where the longest paths do, and squaring would underflow.
+    ends = np.ones((*matrices.shape[:-1], 1))
+    for _ in range(matrices.shape[-1]):
+        further = matrices @ ends
+        largest = further.max(axis=1, keepdims=True)
+        np.divide(further, largest, out=ends, where=largest > 0)
+    cyclic = largest > 0
     # Adding the identity stops a bipartite or cyclic network from oscillating.
-    power = matrices / np.where(scale > 0, scale, 1) + np.eye(matrices.shape[-1])
+    power = matrices * cyclic + np.eye(matrices.shape[-1])
     for _ in range(30):
         power = power @ power
         power /= power.max(axis=(1, 2), keepdims=True)
         power[power < 1e-100] = 0  # subnormal numbers are slow
-    scores = power.sum(axis=-1)
+    scores = np.where(cyclic[:, 0], power.sum(axis=-1), ends[..., 0])
     return np.where(scores > 1e-12, scores, 0) * (scale[:, 0] > 0)
 
 

@@ -58,7 +58,8 @@ def link_traffic(weights: FloatArray) -> FloatArray:
 
 def _spread(start: FloatArray, tails: np.ndarray, heads: np.ndarray) -> FloatArray:
     """Sum `start` along every path of an acyclic graph."""
-    total, front = start.copy(), start
+    total = start.copy()
+    front: np.ndarray = start
     for _ in range(int(np.sqrt(len(start)))):
         front = np.bincount(heads, front[tails], len(start))
         if not front.any():

@@ -65,8 +65,8 @@ def midpoints(signal: Signal, rhythms: Rhythms) -> inference.Midpoints:
     kept = signal.clearance >= rhythms.margin
     if kept.sum() < (MIN_SECONDS - 0.1) * signal.sfreq:
         raise BrainSyncError(
-            f"Only {kept.sum() / signal.sfreq:.0f} s lie {rhythms.margin:g} s clear of ends and bad "
-            f"data, and coupling needs {MIN_SECONDS:g} s. Choose a cleaner or longer window."
+            f"Only {kept.sum() / signal.sfreq:.0f} s lie {rhythms.margin:g} s clear of ends and "
+            f"bad data, and coupling needs {MIN_SECONDS:g} s. Choose a cleaner or longer window."
         )
     drivers = [phases.phase(signal.data, signal.sfreq, band, kept) for _, band in rhythms.drivers]
     target = phases.phase(signal.data, signal.sfreq, rhythms.target, kept)

@@ -61,13 +61,18 @@ def filtered(source: Source, names: Sequence[str], plan: Cleaning) -> tuple[Floa
     """The window's channels at the analysis rate, and which of its samples are bad."""
     rows = [source.ch_names.index(name) for name in names]
     rate = analysis_rate(plan.passband)
-    parts, flags = [], []
+    trusted = ~np.isin(names, plan.repaired)
+    parts: list[FloatArray] = []
+    flags = []
     for start, stop in plan.pieces:
         data = source.read(start, stop)[rows]
-        bad = _inside(plan.bad_spans, np.arange(start, stop) / source.sfreq, 1 / source.sfreq)
+        recorded = np.arange(start, stop) / source.sfreq
+        bad = _inside(plan.bad_spans, recorded, 1 / source.sfreq)
+        missing = ~np.isfinite(data[trusted])
+        gaps = missing[~missing.all(axis=1)].any(axis=0)  # a channel with no numbers is just flat
         part = band_limit(detrend(_bridge(data, bad)), source.sfreq, plan.passband, plan.notch)
         times = start / source.sfreq + np.arange(part.shape[1]) / rate
-        flag = _inside(plan.bad_spans, times, 1 / rate)
+        flag = _inside(plan.bad_spans, times, 1 / rate) | (np.interp(times, recorded, gaps) > 0)
         flag[0] |= bool(parts)  # a seam counts as a bad sample, so nothing is averaged across it
         parts.append(part)
         flags.append(flag)
@@ -112,6 +117,8 @@ def band_limit(
     n_times = data.shape[1]
     margin = int(np.ceil(min(4 / low, n_times / sfreq)))
     seconds = fft.next_fast_len(int(np.ceil(n_times / sfreq)) + 2 * margin, real=True)
+    # At a fractional rate, lengthen the padding until it ends on a sample, or time would drift.
+    seconds += int(np.argmin(np.abs(((seconds + np.arange(64)) * sfreq + 0.5) % 1 - 0.5).round(6)))
     n_in, n_out, before = round(seconds * sfreq), round(seconds * rate), round(margin * sfreq)
     padded = np.pad(data, ((0, 0), (before, n_in - n_times - before)), mode="reflect")
     kept = min(n_in, n_out) // 2
@@ -120,9 +127,9 @@ def band_limit(
     for mains in notch:
         for harmonic in np.arange(mains, high + _UPPER_TRANSITION + 1, mains):
             gain *= _ramp(np.abs(hertz - harmonic) - 0.5)
-    resampled = fft.irfft(fft.rfft(padded)[:, :kept] * (gain * n_out / n_in), n_out)
-    first = round(before * n_out / n_in)
-    return resampled[:, first : first + round(n_times * rate / sfreq)]
+    advance = np.exp(2j * np.pi * hertz * before / sfreq)  # puts the first sample at time zero
+    resampled = fft.irfft(fft.rfft(padded)[:, :kept] * (gain * advance * n_out / n_in), n_out)
+    return resampled[:, : round(n_times * rate / sfreq)]
 
 
 def _ramp(x: FloatArray) -> FloatArray:

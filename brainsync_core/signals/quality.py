@@ -71,7 +71,7 @@ def _rows(survey: Survey, channels: Iterable[str]) -> list[int]:
 
 def empty_seconds(survey: Survey, channels: Sequence[str]) -> BoolArray:
     """Seconds in which one of `channels` is flat or holds no numbers."""
-    return (survey.flat | survey.missing)[_rows(survey, channels)].any(axis=0)
+    return np.logical_or.reduce((survey.flat | survey.missing)[_rows(survey, channels)])
 
 
 def artefact_seconds(survey: Survey, channels: Sequence[str]) -> BoolArray:
