@@ -1,0 +1,1 @@
+"""BrainSync beside its peers. Run `python -m benchmarks [name…]`."""

@@ -1,0 +1,11 @@
+"""Every benchmark, by name. A new one is a function that returns a `Result`, and an entry here."""
+
+from benchmarks import kernels, memory
+from benchmarks.measuring import Benchmark
+
+BENCHMARKS = {
+    "coherence": Benchmark("All pairs, against mne-connectivity", kernels.coherence, at_least=100),
+    "coupling": Benchmark("361 links, against NumPy link by link", kernels.coupling, at_least=25),
+    "centrality": Benchmark("110 networks, against NetworkX", kernels.centrality, at_least=1),
+    "memory": Benchmark("A worker's peak", memory.worker, at_most=1000, unit=" MB"),
+}

@@ -1,0 +1,38 @@
+"""The most memory that one worker holds."""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+from benchmarks.measuring import Result
+from benchmarks.workload import background, run, source_of, whole
+from brainsync_core.measures.catalogue import CATALOGUE
+from brainsync_core.signals.cleaning import clean
+from brainsync_core.signals.survey import survey
+
+
+def worker() -> Result:
+    """A fresh process surveys and cleans a recording, then runs every analysis and threshold."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        before, after = pool.submit(_analyse).result()
+    return Result(after, f"{before:.0f} MB of it before any work")
+
+
+def _analyse() -> tuple[float, float]:
+    before = _peak_megabytes()
+    source = source_of(background())
+    survey(source)
+    signal = clean(source, whole(source))
+    analyses = (each for m in CATALOGUE.values() for each in (m.analysis, m.thresholds) if each)
+    for analysis in dict.fromkeys(analyses):
+        run(analysis, signal)
+    return before, _peak_megabytes()
+
+
+def _peak_megabytes() -> float:
+    if sys.platform == "linux":  # there, getrusage also counts the parent's peak
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024e-6
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
