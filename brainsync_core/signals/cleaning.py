@@ -8,6 +8,7 @@ import numpy as np
 from scipy import fft
 
 from brainsync_core.arrays import BoolArray, FloatArray
+from brainsync_core.signals.quality import DEAD_SHARE
 from brainsync_core.signals.signal import Signal
 from brainsync_core.study.readers.source import Source
 
@@ -69,7 +70,8 @@ def filtered(source: Source, names: Sequence[str], plan: Cleaning) -> tuple[Floa
         recorded = np.arange(start, stop) / source.sfreq
         bad = _inside(plan.bad_spans, recorded, 1 / source.sfreq)
         missing = ~np.isfinite(data[trusted])
-        gaps = missing[~missing.all(axis=1)].any(axis=0)  # a channel with no numbers is just flat
+        # A channel that misses more is a bad channel, and must not cost the others their data.
+        gaps = missing[missing.mean(axis=1) <= DEAD_SHARE].any(axis=0)
         part = band_limit(detrend(_bridge(data, bad)), source.sfreq, plan.passband, plan.notch)
         times = start / source.sfreq + np.arange(part.shape[1]) / rate
         flag = _inside(plan.bad_spans, times, 1 / rate) | (np.interp(times, recorded, gaps) > 0)

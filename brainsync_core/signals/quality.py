@@ -12,6 +12,8 @@ MAINS_FOUND_DB = 3.0
 # Amplitude over the same channel's median second, and over the recording's median channel.
 SLOW_OUTLIER, FAST_OUTLIER = 3.0, 2.5
 NOISY_CHANNEL, FAINT_CHANNEL = 6.0, 1 / 30
+DEAD_SHARE = 0.2
+"""A channel that is flat or missing for more than this share of the time is bad."""
 
 
 def mains_db(survey: Survey, frequency: int) -> float:
@@ -47,8 +49,8 @@ def bad_channels(survey: Survey) -> dict[str, str]:
         # Blinks are large and slow at the forehead, so slow amplitude alone must go much further.
         "noisy": enough & ((fast > NOISY_CHANNEL) | (slow > 3 * NOISY_CHANNEL)),
         "almost flat": enough & (slow < FAINT_CHANNEL) & (fast < FAINT_CHANNEL),
-        "flat": _own_share(survey.flat[:, seconds]) > 0.2,
-        "NaN": _own_share(survey.missing[:, seconds]) > 0.2,
+        "flat": _own_share(survey.flat[:, seconds]) > DEAD_SHARE,
+        "NaN": _own_share(survey.missing[:, seconds]) > DEAD_SHARE,
         "marked bad": np.isin(survey.ch_names, survey.marked_channels),
     }
     return {survey.ch_names[i]: cause for cause, bad in causes.items() for i in np.flatnonzero(bad)}

@@ -106,7 +106,7 @@ def test_a_sample_that_is_no_number_is_bridged_and_counts_as_bad():
     assert (result.clearance[5000:5100] == 0).all()
 
 
-def test_gaps_in_a_repaired_channel_cost_no_data():
+def test_gaps_in_a_repaired_or_mostly_missing_channel_cost_no_data():
     data = background(seconds=20)
-    data[0, 1000:4000] = np.nan
-    assert (cleaned(data, repaired=("Fp1",), donors=CLASSIC[1:]).clearance > 0).all()
+    data[0, 1000:1200] = data[1, 1000:] = np.nan
+    assert (cleaned(data, repaired=("Fp1",), donors=CLASSIC[2:]).clearance > 0).all()
