@@ -85,6 +85,16 @@ def people(recipe: Recipe) -> Iterator[Person]:
             )
 
 
+def _save(microvolts: FloatArray, info: mne.Info, path: Path) -> None:
+    raw = mne.io.RawArray(microvolts * 1e-6, info, verbose="error")
+    raw.save(path, fmt="short", buffer_size_sec=10, verbose="error")
+    # MNE stamps a file with the computer's network address. Surrogates are seeded from a file's
+    # content, so with the stamp they would differ from one computer to the next.
+    content = path.read_bytes()
+    stamp = content[16:36]  # the first tag: format version, computer, time
+    path.write_bytes(content.replace(stamp, stamp[:4] + bytes(8) + stamp[12:]))
+
+
 def write_study(recipe: Recipe, folder: Path) -> None:
     """Fill `folder` with the recordings, the participants table and the study file."""
     info = mne.create_info(list(CLASSIC), recipe.sfreq, "eeg")
@@ -99,12 +109,7 @@ def write_study(recipe: Recipe, folder: Path) -> None:
         for index, condition in enumerate(recipe.conditions or [""]):
             rng = np.random.default_rng([recipe.seed, number, index])
             data = scalp.record(recipe, person.head, person.rhythms(recipe, condition), rng)
-            mne.io.RawArray(data * 1e-6, info, verbose="error").save(
-                folder / pattern.format(subject=subject, condition=condition),
-                fmt="short",
-                buffer_size_sec=10,
-                verbose="error",
-            )
+            _save(data, info, folder / pattern.format(subject=subject, condition=condition))
     pd.DataFrame(rows).to_csv(folder / "participants.tsv", sep="\t", index=False)
     # Naming the conditions fixes their order.
     named = {"conditions": {each: each for each in recipe.conditions}} if recipe.conditions else {}

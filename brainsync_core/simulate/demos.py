@@ -42,7 +42,7 @@ def demo_study_file(name: str) -> Path:
                 if not path.exists():
                     _simulate(name, folder)
     except OSError as error:
-        raise places.CannotWrite(folder, error) from error
+        raise places.cannot_write(folder, error) from error
     return path
 
 
