@@ -8,6 +8,10 @@ class BrainSyncError(ValueError):
     """A problem with the user's files or request. The message gives the cause and the remedy."""
 
 
+class TemporaryError(BrainSyncError):
+    """The machine is at fault, not the data, so the same work may succeed later."""
+
+
 def unknown(kind: str, given: object, choices: Iterable[object]) -> BrainSyncError:
     """The error for a name that is not among `choices`, with the nearest one suggested."""
     names = [str(choice) for choice in choices]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import platformdirs
 
-from brainsync_core.errors import BrainSyncError
+from brainsync_core.errors import TemporaryError
 
 
 def home() -> Path:
@@ -36,16 +36,11 @@ def write_atomically(path: Path, content: bytes, *, durable: bool = True) -> Non
     except OSError as error:
         with suppress(OSError):
             draft.unlink()
-        raise CannotWrite(path, error) from error
+        raise cannot_write(path, error) from error
 
 
-class CannotWrite(BrainSyncError):
-    """The disk is at fault, not the data, so the same work may succeed later."""
-
-    def __init__(self, path: Path | str, error: OSError | None = None) -> None:
-        super().__init__(
-            str(path)
-            if error is None
-            else f"Could not write {path}: {error.strerror or error}. Free some space, or set "
-            "BRAINSYNC_HOME to a folder that you can write to."
-        )
+def cannot_write(path: Path, error: OSError) -> TemporaryError:
+    return TemporaryError(
+        f"Could not write {path}: {error.strerror or error}. Free some space, or set "
+        "BRAINSYNC_HOME to a folder that you can write to."
+    )

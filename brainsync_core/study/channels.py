@@ -9,7 +9,9 @@ import numpy as np
 
 from brainsync_core.arrays import FloatArray
 
-CLASSIC = tuple("Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split())  # noqa: SIM905
+CLASSIC = tuple(
+    "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split()  # noqa: SIM905
+)
 # Ears and mastoids serve as references; they are not over the brain.
 REFERENCE_SITES = ("A1", "A2", "M1", "M2")
 _OLD_NAMES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}

@@ -21,6 +21,14 @@ def load_study(path: Path, overrides: Sequence[str] = ()) -> Study:
     return build_study(written, path.parent, str(path), overrides, warnings)
 
 
+def lone_recording(path: Path, overrides: Sequence[str] = ()) -> Study:
+    """One file as a study of its own."""
+    if not path.exists():
+        raise BrainSyncError(f"There is no file {path}. Check its name and folder.")
+    table = {"recordings": {}, "recording": [{"file": path.name, "subject": path.stem}]}
+    return build_study(table, path.absolute().parent, str(path), overrides)
+
+
 def build_study(
     written: Mapping[str, Any],
     folder: Path,
@@ -34,6 +42,7 @@ def build_study(
         recordings = _recordings(settings, folder)
     except BrainSyncError as error:
         raise BrainSyncError(f"{origin}: {error}") from error
+    recordings, renamed = _tell_namesakes_apart(recordings)
     participants, more = _participants(settings, folder, recordings)
     return Study(
         name=settings.name or folder.name,
@@ -44,7 +53,7 @@ def build_study(
         overrides=tuple(overrides),
         settings=settings,
         recordings=tuple(recordings),
-        warnings=(*warnings, *more),
+        warnings=(*warnings, *renamed, *more),
     )
 
 
@@ -90,6 +99,26 @@ def _recordings(settings: Settings, folder: Path) -> list[Recording]:
             f"The folder holds {present}. Correct the pattern or recordings.root."
         )
     return list(found.values())
+
+
+def _tell_namesakes_apart(recordings: list[Recording]) -> tuple[list[Recording], list[str]]:
+    """Nobody is in two groups, so ASD/01 and control/01 are two people, not a pair."""
+    groups: dict[str, set[str]] = {}
+    for each in recordings:
+        groups.setdefault(each.subject, set()).update(filter(None, [each.fields.get("group")]))
+    shared = [subject for subject, held in groups.items() if len(held) > 1]
+    if not shared:
+        return recordings, []
+    renamed = [
+        replace(each, subject=f"{each.fields['group']}/{each.subject}")
+        if "group" in each.fields
+        else each
+        for each in recordings
+    ]
+    return renamed, [
+        f"The same names occur in several groups ({listing(shared)}), and are taken as different "
+        "people. If they are the same people, write {condition} for {group} in the pattern."
+    ]
 
 
 def _participants(

@@ -1,0 +1,92 @@
+"""The two calls that a Python user makes on a study."""
+
+import os
+from collections.abc import Mapping, Sequence
+
+import xarray as xr
+
+from brainsync_core.answer.result import Answer
+from brainsync_core.pipeline import comparison
+from brainsync_core.pipeline.cohort import Cohort, prepare
+from brainsync_core.pipeline.export import export
+from brainsync_core.pipeline.opening import as_overrides, open_study, with_overrides
+from brainsync_core.pipeline.question import Question
+from brainsync_core.study.model import Study
+
+
+def measure(
+    study: Study | str | os.PathLike[str],
+    measure: str,
+    *,
+    band: str | None = None,
+    component: str | None = None,
+    metric: str | None = None,
+    density: float | None = None,
+    where: Mapping[str, object] | None = None,
+    thresholds: bool = False,
+    settings: Mapping[str, object] | None = None,
+) -> xr.DataArray:
+    """Every subject's values.
+
+    The dimensions are `subject`, `condition` if the study has any, and the measure's own. An angle
+    comes as the coordinate `angle`. `thresholds=True` also computes the surrogates, and adds the
+    coordinate `threshold`. The other options are those of `compare`.
+    """
+    cohort = _cohort(study, settings)
+    question = Question(
+        measure, band=band, component=component, metric=metric, density=density, where=_where(where)
+    )
+    return export(cohort, question, thresholds=thresholds).array()
+
+
+def compare(
+    study: Study | str | os.PathLike[str],
+    measure: str,
+    *,
+    by: str,
+    levels: Sequence[object] = (),
+    band: str | None = None,
+    component: str | None = None,
+    metric: str | None = None,
+    density: float | None = None,
+    where: Mapping[str, object] | None = None,
+    test: str = "rank",
+    correction: str = "fdr",
+    settings: Mapping[str, object] | None = None,
+) -> Answer:
+    """Test whether `measure` differs between `levels` of the column `by`.
+
+    `band` or `component` narrows the question, and so the family that is corrected. `metric`
+    applies a graph measure, on the strongest share `density` of links. `where` keeps a subset, as
+    in `{"condition": "rest"}`. `settings` overrides the study file, as in
+    `{"signals.reference": "Cz"}`.
+    """
+    cohort = _cohort(study, settings)
+    question = Question(
+        measure,
+        band=band,
+        component=component,
+        metric=metric,
+        density=density,
+        by=by,
+        levels=_texts(levels),
+        where=_where(where),
+        test=test,
+        correction=correction,
+        overrides=cohort.study.overrides,
+    )
+    return Answer(comparison.compare(cohort, question))
+
+
+def _cohort(study: Study | str | os.PathLike[str], settings: Mapping[str, object] | None) -> Cohort:
+    opened = study if isinstance(study, Study) else open_study(study)
+    return prepare(with_overrides(opened, (*opened.overrides, *as_overrides(settings))))
+
+
+def _texts(given: object) -> tuple[str, ...]:
+    items = given if isinstance(given, list | tuple | set) else () if given is None else [given]
+    return tuple(f"{item:.12g}" if isinstance(item, float) else str(item) for item in items)
+
+
+def _where(where: Mapping[str, object] | None) -> tuple[str, ...]:
+    return tuple(f"{key}={text}" for key, value in (where or {}).items() for text in _texts(value))

@@ -1,0 +1,78 @@
+"""How an answer was computed, from the settings really used."""
+
+from brainsync_core.pipeline.cohort import Cohort
+from brainsync_core.pipeline.comparison import Comparison
+from brainsync_core.pipeline.quantity import Quantity
+from brainsync_core.signals.cleaning import analysis_rate
+from brainsync_core.stats.effects import ALPHA
+from brainsync_core.wording import count, listing
+
+_REFERENCES = {
+    "average": "referenced to their average",
+    "as-recorded": "kept at their recorded reference",
+    "csd": "transformed to current source density (spherical splines)",
+}
+_CORRECTIONS = {
+    "fdr": "corrected by the Benjamini–Hochberg false discovery rate",
+    "holm": "corrected by Holm's method",
+    "bonferroni": "corrected by Bonferroni's method",
+    "none": "not corrected",
+}
+
+
+def cleaning(cohort: Cohort) -> str:
+    signals, reference = cohort.settings.signals, cohort.standard.reference
+    plans = [member.plan.cleaning for member in cohort.included if member.plan]
+    window = "the cleanest" if signals.start == "cleanest" else f"from {signals.start:g} s on,"
+    steps = [
+        "detrended (cubic)",
+        "band-passed at {:g}–{:g} Hz with zero phase".format(*signals.passband),
+    ]
+    if notched := [plan for plan in plans if plan.notch]:
+        mains = listing(sorted({hertz for plan in notched for hertz in plan.notch}), last="or")
+        steps.append(f"notched at {mains} Hz in {count(len(notched), 'recording')}")
+    steps.append(f"resampled to {analysis_rate(signals.passband):g} Hz")
+    text = f"From each recording {window} {cohort.standard.duration:g} s were {listing(steps)}."
+    if repaired := [plan for plan in plans if plan.repaired]:
+        total = count(sum(len(plan.repaired) for plan in repaired), "bad channel")
+        text += f" Spherical splines replaced {total} in {count(len(repaired), 'recording')}."
+    if marked := sum(bool(plan.bad_spans) for plan in plans):
+        text += f" In {count(marked, 'recording')}, bad seconds were left out with a margin."
+    how = (
+        _REFERENCES[reference]
+        if isinstance(reference, str)
+        else f"referenced to {listing(reference)}"
+    )
+    return f"{text} The {len(cohort.channels)} channels were {how}."
+
+
+def measuring(cohort: Cohort, quantity: Quantity) -> str:
+    text = quantity.measure.method(cohort.settings)
+    if quantity.measure.split == "band":
+        bands = cohort.settings.bands
+        used = [quantity.part] if quantity.part else list(bands)
+        edges = (f"{name} {bands[name][0]:g}–{bands[name][1]:g} Hz" for name in used)
+        text += f" Bands: {listing(edges, most=30)}."
+    if quantity.metric:
+        links = (
+            f"the strongest {quantity.density:.0%} of links" if quantity.density else "all links"
+        )
+        text += (
+            f" Each subject's {quantity.metric.label} was computed on {links}, without self-links."
+        )
+    return text
+
+
+def testing(comparison: Comparison) -> str:
+    scale = " on logarithms" if comparison.quantity.skewed else ""
+    test = comparison.test_name + (scale if comparison.question.test != "rank" else "")
+    return (
+        f"The subject was the unit of a two-sided {test}. The {count(len(comparison.table), 'p-value')}"
+        f" of this question were {_CORRECTIONS[comparison.question.correction]}, with α = {ALPHA}. "
+        f"Effects are Hedges' g{scale}, with uncorrected 95% intervals."
+    )
+
+
+def paragraphs(comparison: Comparison) -> list[str]:
+    cohort = comparison.cohort
+    return [cleaning(cohort), measuring(cohort, comparison.quantity), testing(comparison)]

@@ -1,0 +1,75 @@
+"""What a comparison's rows are called, in sentences, figures and links."""
+
+from collections.abc import Mapping
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from brainsync_core.arrays import IntArray
+from brainsync_core.pipeline.comparison import Comparison
+
+_PLACES: WeakKeyDictionary[Comparison, list[str]] = WeakKeyDictionary()
+
+
+def places(comparison: Comparison) -> list[str]:
+    """For each row 'O1', 'O1–O2', 'Fz → Pz' or 'O1, 10 Hz'."""
+    if comparison not in _PLACES:
+        link = (
+            "{source} → {target}" if comparison.quantity.measure.directed else "{source}–{target}"
+        )
+        forms = {"source": link, "node": "{node}", "frequency": "{frequency:.3g} Hz"}
+        form = ", ".join(text for dim, text in forms.items() if dim in comparison.dims)
+        labels = zip(*(comparison.table[dim].tolist() for dim in comparison.dims), strict=True)
+        _PLACES[comparison] = [
+            form.format_map(dict(zip(comparison.dims, row, strict=True))) for row in labels
+        ]
+    return _PLACES[comparison]
+
+
+def row_at(comparison: Comparison, index: int) -> dict[str, Any]:
+    return dict(comparison.table.iloc[index])
+
+
+def part_of(row: Mapping[str, Any]) -> str | None:
+    return row.get("band", row.get("component"))
+
+
+def parts(comparison: Comparison) -> list[str | None]:
+    split = comparison.quantity.measure.split
+    return list(comparison.table[split].unique()) if split else [None]
+
+
+def rows_of_part(comparison: Comparison, part: str | None) -> IntArray:
+    split = comparison.quantity.measure.split
+    if split is None or part is None:
+        return np.arange(len(comparison.table))
+    return np.flatnonzero(comparison.table[split] == part)
+
+
+def address_of(comparison: Comparison, index: int) -> list[str]:
+    """A row's labels, as a link to a page gives them."""
+    row = row_at(comparison, index)
+    return [str(row[dim]) for dim in comparison.dims]
+
+
+def find_row(comparison: Comparison, labels: list[str]) -> int | None:
+    """The row with these labels, or else the clearest at the same place in another band."""
+    if len(labels) != len(comparison.dims):
+        return None
+    same = {
+        dim: comparison.table[dim].astype(str).to_numpy() == label
+        for dim, label in zip(comparison.dims, labels, strict=True)
+    }
+    everywhere = np.ones(len(comparison.table), bool)
+    part = same.pop(comparison.quantity.measure.split or "", everywhere)
+    place = np.all([everywhere, *same.values()], axis=0)
+    found = (place & part if (place & part).any() else place)[comparison.ranking]
+    return int(comparison.ranking[found.argmax()]) if found.any() else None
+
+
+def row_noun(comparison: Comparison) -> str:
+    """What one row is, where the rows differ in only one way."""
+    varying = [dim for dim in comparison.dims if comparison.table[dim].nunique() > 1]
+    nouns = {("node",): "electrode", ("source", "target"): "link"}
+    return nouns.get(tuple(varying), "test")

@@ -1,0 +1,160 @@
+"""One recording's cleaning, chosen from its survey; or the reason why it cannot take part."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from brainsync_core.errors import BrainSyncError, unknown
+from brainsync_core.pipeline.standard import Standard
+from brainsync_core.signals import quality
+from brainsync_core.signals.cleaning import Cleaning
+from brainsync_core.signals.survey import Survey
+from brainsync_core.study import channels
+from brainsync_core.study.settings import RecordingEntry
+from brainsync_core.wording import listing
+
+MAX_REPAIRED = 0.25
+MIN_DONORS = 6
+
+
+@dataclass(frozen=True)
+class Plan:
+    cleaning: Cleaning
+    bad_channels: dict[str, str]
+    seconds_kept: float
+    artefact_seconds: int
+    """Seconds of the window that are outliers, whether left out or not."""
+    warnings: tuple[str, ...]
+
+
+def plan(survey: Survey, entry: RecordingEntry, standard: Standard) -> Plan:
+    signals = standard.settings.signals
+    references = standard.reference if isinstance(standard.reference, tuple) else ()
+    needed = list(dict.fromkeys([*standard.channels, *references]))
+    _require_fit(survey, needed, standard)
+
+    found = quality.bad_channels(survey)
+    for label in entry.bad_channels:
+        if (name := channels.standard_name(label)) not in survey.ch_names:
+            raise unknown("channel for bad_channels called", label, survey.ch_names)
+        found[name] = "marked bad"
+    bad = {name: found[name] for name in needed if name in found}
+    places = dict(zip(survey.ch_names, channels.standard_positions(survey.ch_names), strict=True))
+    placed = [n for n, at in places.items() if np.isfinite(at).all() and not channels.is_bipolar(n)]
+    donors = [name for name in placed if name not in found]
+    repaired = [n for n in bad if signals.repair and n in placed and len(donors) >= MIN_DONORS]
+    warnings = _judge_channels(bad, repaired, len(needed), repair=signals.repair)
+    if standard.reference == "csd" and (unplaced := set(needed) - set(placed)):
+        raise BrainSyncError(
+            f"The CSD reference needs single electrodes at known positions, and {listing(unplaced)}"
+            " are not. Choose another reference."
+        )
+
+    good = [name for name in needed if name not in bad]
+    empty = quality.empty_seconds(survey, good) & survey.recorded
+    artefacts = quality.artefact_seconds(survey, good)
+    spans = [*survey.marked_spans, *quality.spans_of(empty)]
+    start = _start(survey, entry, standard, quality.seconds_in(spans, len(empty)) | artefacts)
+    stop = start + round(standard.duration * survey.sfreq)
+    begin, end = start / survey.sfreq, stop / survey.sfreq
+    inside = sorted((max(a, begin), min(b, end)) for a, b in spans if a < end and b > begin)
+    kept = standard.duration - _covered(inside)
+    if kept < standard.duration / 2:
+        raise BrainSyncError(
+            f"Only {kept:.0f} s of its {standard.duration:g} s window are usable: the rest is flat, "
+            "NaN or marked bad. Move the window, shorten signals.duration, or leave it out."
+        )
+    if inside:
+        warnings.append(f"{standard.duration - kept:.3g} s of bad data are left out of its window.")
+
+    notch = quality.mains_found(survey) if signals.notch == "auto" else (signals.notch,)
+    located = [*repaired, *donors] if repaired else needed if standard.reference == "csd" else []
+    cleaning = Cleaning(
+        pieces=((start, stop),),
+        bad_spans=tuple(inside),
+        channels=standard.channels,
+        passband=signals.passband,
+        notch=tuple(int(hertz) for hertz in notch if hertz),
+        reference=standard.reference,
+        repaired=tuple(repaired),
+        donors=tuple(donors) if repaired else (),
+        positions={name: tuple(places[name].round(6).tolist()) for name in located},
+    )
+    n_artefacts = int(artefacts[int(begin) : math.ceil(end)].sum())
+    return Plan(cleaning, bad, kept, n_artefacts, tuple(warnings))
+
+
+def _require_fit(survey: Survey, needed: list[str], standard: Standard) -> None:
+    high = standard.settings.signals.passband[1]
+    if survey.sfreq / 2 <= high:
+        raise BrainSyncError(
+            f"At {survey.sfreq:g} Hz it holds nothing above {survey.sfreq / 2:g} Hz, and the "
+            f"passband reaches {high:g} Hz. Lower signals.passband and the bands to include it."
+        )
+    if survey.longest < standard.duration - 0.5 / survey.sfreq:
+        where = " without a gap" if len(survey.stretches) > 1 else ""
+        raise BrainSyncError(
+            f"It is too short: {survey.longest:.3g} s of signal{where}, where everyone gives "
+            f"{standard.duration:g} s. Shorten signals.duration to include it."
+        )
+    if missing := [name for name in needed if name not in survey.ch_names]:
+        raise BrainSyncError(
+            f"It lacks {listing(missing)}. List signals.channels without them to include it."
+        )
+    if len(standard.channels) < (1 if standard.reference != "average" else 2):
+        raise BrainSyncError(
+            "The recordings share too few channels for this reference. List signals.channels, or "
+            'set signals.reference = "as-recorded".'
+        )
+
+
+def _judge_channels(
+    bad: dict[str, str], repaired: list[str], n_channels: int, *, repair: bool
+) -> list[str]:
+    def described(names: list[str]) -> str:
+        return listing((f"{name} ({bad[name]})" for name in names), most=8)
+
+    left = [name for name in bad if name not in repaired]
+    if len(repaired) > MAX_REPAIRED * n_channels:
+        raise BrainSyncError(
+            f"{len(repaired)} of {n_channels} channels are bad, too many to interpolate: "
+            f"{described(repaired)}. Leave it out."
+        )
+    if unusable := [
+        name for name in left if bad[name] == "NaN" or (repair and bad[name] == "flat")
+    ]:
+        why = "there are too few good electrodes at known positions" if repair else "repair is off"
+        raise BrainSyncError(
+            f"{described(unusable)} cannot be interpolated, since {why}. List signals.channels "
+            "without them to include it."
+        )
+    return [
+        f"{verb}: {described(names)}."
+        for verb, names in (("Interpolated", repaired), ("Bad, and left as recorded", left))
+        if names
+    ]
+
+
+def _start(survey: Survey, entry: RecordingEntry, standard: Standard, bad: np.ndarray) -> int:
+    n_times = round(standard.duration * survey.sfreq)
+    wanted = standard.settings.signals.start if entry.start is None else entry.start
+    if wanted == "cleanest":
+        start = quality.cleanest_start(survey, bad.astype(float), n_times)
+    else:
+        start = round(wanted * survey.sfreq)
+    if start is None or not any(a <= start and start + n_times <= b for a, b in survey.stretches):
+        runs = listing(f"{a / survey.sfreq:g}–{b / survey.sfreq:g} s" for a, b in survey.stretches)
+        raise BrainSyncError(
+            f"A window of {standard.duration:g} s from {wanted} s does not fit inside its unbroken "
+            f"signal ({runs}). Choose another start."
+        )
+    return start
+
+
+def _covered(spans: list[tuple[float, float]]) -> float:
+    total, reached = 0.0, -math.inf
+    for start, stop in spans:
+        total += max(stop - max(start, reached), 0)
+        reached = max(reached, stop)
+    return total

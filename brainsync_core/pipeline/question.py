@@ -1,0 +1,88 @@
+"""A question: the one value behind a page's address, a command line and a Python call."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.study.studyfile import parse_override
+
+TESTS = {"rank": "Rank test", "welch": "Welch's t-test"}
+_PARAMETERS = {"overrides": "set"}
+
+
+@dataclass(frozen=True)
+class Question:
+    measure: str
+    band: str | None = None
+    component: str | None = None
+    metric: str | None = None
+    density: float | None = None
+    by: str | None = None
+    levels: tuple[str, ...] = ()
+    where: tuple[str, ...] = ()
+    """Each `column=value`."""
+    test: str = "rank"
+    correction: str = "fdr"
+    overrides: tuple[str, ...] = ()
+    """Each `section.key=value`."""
+
+    @property
+    def part(self) -> str | None:
+        return self.band or self.component
+
+    def given(self) -> dict[str, Any]:
+        """The fields that are not at their default."""
+        values = ((field, getattr(self, field.name)) for field in fields(self))
+        return {field.name: value for field, value in values if value != field.default}
+
+    def parameters(self) -> dict[str, list[str]]:
+        """As a page's query parameters, which are named like the command line's options."""
+        return {
+            _PARAMETERS.get(name, name): list(value) if isinstance(value, tuple) else [str(value)]
+            for name, value in self.given().items()
+        }
+
+    @classmethod
+    def from_parameters(cls, parameters: Mapping[str, Sequence[str]]) -> "Question":
+        values: dict[str, Any] = {}
+        for field in fields(cls):
+            if given := parameters.get(_PARAMETERS.get(field.name, field.name)):
+                values[field.name] = _parse(field.name, str(field.type), given)
+        return cls(**values)
+
+    def command_line(self, study: str) -> str:
+        words = ["brainsync", "compare", study]
+        for name, values in self.parameters().items():
+            for group in [values] if name == "levels" else [[value] for value in values]:
+                words += [f"--{name}", *group]
+        return shlex.join(words)
+
+    def python_arguments(self) -> dict[str, Any]:
+        """The keyword arguments of `compare` that ask this question."""
+        arguments = self.given()
+        if self.where:
+            wanted: dict[str, list[str]] = {}
+            for column, _, value in (each.partition("=") for each in self.where):
+                wanted.setdefault(column, []).append(value)
+            arguments["where"] = {k: v[0] if len(v) == 1 else v for k, v in wanted.items()}
+        if arguments.pop("overrides", None):
+            arguments["settings"] = dict(map(parse_override, self.overrides))
+        return arguments
+
+    def python_call(self, study: str) -> str:
+        arguments = self.python_arguments()
+        lines = [repr(arguments.pop("measure")), *(f"{k}={v!r}" for k, v in arguments.items())]
+        return "bs.compare(\n" + "".join(f"    {line},\n" for line in [study, *lines]) + ")"
+
+
+def _parse(name: str, kind: str, given: Sequence[str]) -> Any:
+    if kind.startswith("tuple"):
+        return tuple(given)
+    try:
+        return (
+            float(given[-1]) if "float" in kind else int(given[-1]) if "int" in kind else given[-1]
+        )
+    except ValueError as error:
+        raise BrainSyncError(f"{name} must be a number, not '{given[-1]}'.") from error

@@ -1,0 +1,143 @@
+"""A measure's values for a whole cohort, with recordings on the first axis."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from brainsync_core.arrays import FloatArray
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.graphs.metrics import apply_metric
+from brainsync_core.measures.definition import Analysis, Measure
+from brainsync_core.pipeline import jobs
+from brainsync_core.pipeline.cohort import Cohort
+from brainsync_core.pipeline.memory import Memory
+from brainsync_core.pipeline.quantity import Quantity
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    data: FloatArray
+    """Shape (n_recordings, *dimensions), in the order of `cohort.included`; NaN where missing."""
+    labels: Mapping[str, Sequence[Any]]
+    failures: Mapping[int, str]
+    """Why a recording has no values at all."""
+    undirected: bool = False
+
+    @cached_property
+    def _cells(self) -> np.ndarray:
+        """Flat indices of the cells that are rows of a table: an undirected pair counts once."""
+        index = dict(zip(self.labels, np.indices(self.data.shape[1:], sparse=True), strict=True))
+        kept = index["source"] < index["target"] if self.undirected else True
+        return np.flatnonzero(np.broadcast_to(kept, self.data.shape[1:]))
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """The labels of `flat`'s columns."""
+        at = np.unravel_index(self._cells, self.data.shape[1:]) if self.labels else ()
+        pairs = zip(self.labels.items(), at, strict=True)
+        columns = {dim: np.asarray(labels)[i] for (dim, labels), i in pairs}
+        return pd.DataFrame(columns, index=range(len(self._cells)))
+
+    @property
+    def flat(self) -> FloatArray:
+        return self.data.reshape(len(self.data), -1)[:, self._cells].astype(float, copy=False)
+
+
+_VALUES: Memory[Values] = Memory(4e8, lambda values: values.data.nbytes + 4e6)
+
+
+def stored(cohort: Cohort, analysis: Analysis, name: str, part: str | None = None) -> Values:
+    """One array of an analysis; with `part`, only that label of its first dimension."""
+    return _VALUES.recall(
+        (cohort, analysis, name, part), lambda: _load(cohort, analysis, name, part)
+    )
+
+
+def _load(cohort: Cohort, analysis: Analysis, name: str, part: str | None) -> Values:
+    data, labels, failures = None, {}, {}
+    for index, entry in enumerate(jobs.results(cohort.tasks(analysis), [name])):
+        if "error" in entry:
+            failures[index] = entry["error"]
+            continue
+        array, labels = entry[name], entry["labels"][name]
+        if part is not None:
+            first = next(iter(labels))
+            array, labels = array[[labels[first].index(part)]], labels | {first: [part]}
+        if data is None:
+            data = np.full((len(cohort.included), *array.shape), np.nan, array.dtype)
+        data[index] = array
+    if data is None:
+        raise BrainSyncError(
+            f"No recording gives {analysis.name}. {cohort.included[0].recording.file}: {failures[0]}"
+        )
+    data.flags.writeable = False
+    return Values(data, labels, failures)
+
+
+def has_thresholds(cohort: Cohort, measure: Measure) -> bool:
+    return measure.thresholds is not None and measure.n_surrogates(cohort.settings) > 0
+
+
+def thresholds(cohort: Cohort, quantity: Quantity) -> Values:
+    measure = quantity.measure
+    if measure.thresholds is None or not has_thresholds(cohort, measure):
+        raise BrainSyncError(
+            f"{measure.name} needs surrogate thresholds, and the study has surrogates = 0. "
+            "Set it to 25."
+        )
+    values = stored(cohort, measure.thresholds, measure.excess_of or measure.name, quantity.part)
+    return replace(values, undirected=_undirected(measure))
+
+
+def angles(cohort: Cohort, quantity: Quantity) -> Values:
+    measure = quantity.measure
+    return stored(cohort, measure.analysis, f"{measure.name}.angle", quantity.part)
+
+
+def values_of(cohort: Cohort, quantity: Quantity) -> Values:
+    return _VALUES.recall((cohort, quantity), lambda: _derive(cohort, quantity))
+
+
+def _undirected(measure: Measure) -> bool:
+    return measure.is_network and not measure.directed
+
+
+def _derive(cohort: Cohort, quantity: Quantity) -> Values:
+    measure = quantity.measure
+    if measure.is_network and len(cohort.channels) < 2 and cohort.included:
+        raise BrainSyncError(f"{measure.name} needs at least two channels.")
+    if quantity.metric:
+        links = values_of(cohort, replace(quantity, metric=None, density=None))
+        scores = apply_metric(
+            quantity.metric, links.data, directed=measure.directed, density=quantity.density
+        )
+        labels = {
+            dim: each for dim, each in links.labels.items() if dim not in ("source", "target")
+        }
+        return Values(scores, labels | {"node": cohort.channels}, links.failures)
+    values = stored(cohort, measure.analysis, measure.excess_of or measure.name, quantity.part)
+    if measure.excess_of:
+        values = replace(
+            values, data=np.maximum(values.data - thresholds(cohort, quantity).data, 0)
+        )
+    return replace(values, undirected=_undirected(measure))
+
+
+def mean_of_repeats(
+    data: FloatArray, repeats: Sequence[Sequence[int]], *, circular: bool = False
+) -> FloatArray:
+    """One row for each list of recordings: a person recorded twice is still one person."""
+    result = data[[each[0] for each in repeats]]
+    for row, each in enumerate(repeats):
+        if len(each) > 1:
+            several = data[list(each)]
+            result[row] = (
+                np.angle(np.exp(1j * several).mean(axis=0)) % (2 * np.pi)
+                if circular
+                else several.mean(axis=0)
+            )
+    return result

@@ -1,0 +1,57 @@
+"""Hedges' g, its interval, and the size that a sample can show. Subjects lie on the first axis."""
+
+import numpy as np
+from scipy import optimize, stats
+
+from brainsync_core.arrays import FloatArray
+
+ALPHA = 0.05
+
+
+def _ratio(difference: FloatArray, spread: FloatArray) -> FloatArray:
+    """Zero where nothing differs, NaN where the levels differ but no subjects within them do."""
+    undefined = np.where(np.abs(difference) > 1e-12, np.nan, 0.0)
+    return np.divide(difference, spread, out=undefined, where=spread > 0)
+
+
+def variance(x: FloatArray) -> FloatArray:
+    """Exactly zero for a constant column, which rounding would leave a little above."""
+    return (x - x[0]).var(axis=0, ddof=1)
+
+
+def hedges_g(
+    a: FloatArray, b: FloatArray, *, paired: bool
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """g and the ends of its 95% interval.
+
+    Paired g divides by the conditions' average spread, so that it compares with unpaired g. Its
+    interval is Bonett's (2008), which allows for the correlation between conditions.
+    """
+    n_a, n_b = len(a), len(b)
+    var_a, var_b = variance(a), variance(b)
+    df = n_a + n_b - 2
+    pooled = ((n_a - 1) * var_a + (n_b - 1) * var_b) / df
+    g = _ratio(a.mean(axis=0) - b.mean(axis=0), np.sqrt(pooled)) * (1 - 3 / (4 * df - 1))
+    if paired:
+        df = n_a - 1
+        change = variance(a - b)
+        covariance = (var_a + var_b - change) / 2
+        squares = var_a**2 + var_b**2 + 2 * covariance**2
+        error = np.sqrt((g**2 * _ratio(squares, 8 * pooled**2) + _ratio(change, pooled)) / df)
+        margin = stats.norm.isf(ALPHA / 2) * error
+    else:
+        margin = stats.t.isf(ALPHA / 2, df) * np.sqrt(1 / n_a + 1 / n_b + g**2 / (2 * (n_a + n_b)))
+    return g, g - margin, g + margin
+
+
+def detectable_g(a: FloatArray, b: FloatArray, *, paired: bool, alpha: float) -> float:
+    """The g that a t-test at `alpha` finds in four samples of this size out of five."""
+    if paired:
+        df = len(a) - 1
+        change = _ratio(variance(a - b), (variance(a) + variance(b)) / 2)
+        error = np.sqrt(np.nanmedian(change) / len(a))
+    else:
+        df, error = len(a) + len(b) - 2, np.sqrt(1 / len(a) + 1 / len(b))
+    critical = stats.t.isf(alpha / 2, df)
+    shift = optimize.brentq(lambda x: stats.nct.sf(critical, df, x) - 0.8, 0, 3 * critical + 10)
+    return float(shift * error)

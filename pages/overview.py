@@ -1,0 +1,78 @@
+"""Who is in the study, and the clearest result of each analysis."""
+
+import streamlit as st
+
+from brainsync_core.answer import sentences
+from brainsync_core.figures import maps
+from brainsync_core.pipeline import naming, people
+from brainsync_core.pipeline.comparison import compare
+from brainsync_core.simulate.demos import DEMOS, planted
+from brainsync_core.wording import count
+from pages.widgets import charts, frame, navigation, work
+from pages.widgets.words import literal
+
+CARDS = {
+    "band_power": ("absolute_power", None),
+    "coherence": ("phase_coherence", None),
+    "coupling": ("coupling_strength", None),
+    "networks": ("phase_coherence", "strength"),
+}
+
+view = frame.open_page("Overview")
+cohort, study = view.cohort, view.cohort.study
+view.heading.title(literal(study.name), anchor=False)
+
+table, facts = st.columns([3, 2], vertical_alignment="center")
+table.table(
+    people.describe(cohort, view.design.get("by")).map(literal).rename(columns=literal),
+    hide_index=True,
+    border="horizontal",
+)
+longer = cohort.standard.longest > cohort.standard.duration + 5
+facts.markdown(
+    ("**Simulated data.** " if cohort.settings.simulated else "")
+    + f"{len(cohort.included)} of {count(len(cohort.members), 'recording')} can be analysed: "
+    f"{count(len(cohort.channels), 'channel')}, {cohort.standard.duration:g} s from each."
+    + (f" They would allow {cohort.standard.longest:g} s (see Advanced)." if longer else "")
+)
+for warning in cohort.warnings:
+    st.warning(literal(warning))
+if excluded := [member for member in cohort.members if member.excluded]:
+    with st.expander(f"{count(len(excluded), 'recording')} left out", not cohort.included):
+        st.markdown(
+            "\n".join(f"- {literal(m.recording.file)}: {literal(m.excluded)}" for m in excluded)
+        )
+
+questions = {
+    page: view.question(measure, metric=metric) for page, (measure, metric) in CARDS.items()
+}
+answers = []
+for column, (page, question) in zip(st.columns(4, gap="xsmall"), questions.items(), strict=True):
+    with column.container(border=True, height="stretch", gap="xsmall"), work.section():
+        link = st.empty()
+        link.markdown(f"**{navigation.PAGES[page][0]}**")
+        answers.append(answer := compare(cohort, question))
+        best = answer.strongest
+        parameters = {"study": [study.source], **answer.question.parameters()}
+        parameters |= {
+            str(answer.quantity.measure.split): ["all"],
+            "at": naming.address_of(answer, best),
+        }
+        with link:
+            navigation.link(page, f"**{navigation.PAGES[page][0]}** →", parameters)
+        part = naming.part_of(naming.row_at(answer, best))
+        charts.show(
+            maps.difference_only(answer, part), page, f"Where {answer.quantity.label} differs"
+        )
+        st.markdown(literal(sentences.brief(answer)))
+st.caption(
+    "Each card is one question, over all its bands or components, and shows the clearest one. "
+    "Dark marks survive correction; light marks pass only uncorrected."
+)
+if len(answers) == len(CARDS):
+    for answer in answers:
+        view.start_thresholds(answer)
+
+if study.source in DEMOS:
+    with st.expander("Reveal what was planted in this simulation", icon=":material/science:"):
+        st.markdown("\n".join(f"- {literal(each.text)}" for each in planted(study.source)))

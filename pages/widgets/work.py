@@ -1,0 +1,91 @@
+"""Long work, as a page sees it: a progress bar in place of what is not ready yet."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import streamlit as st
+
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.pipeline import jobs
+from brainsync_core.pipeline.tasks import Task
+from brainsync_core.pipeline.workers import Workers, default_jobs
+from brainsync_core.wording import sentence
+from pages.widgets.words import literal
+
+_QUICK = 3.0
+"""Seconds of work that are sooner done here than handed to a worker."""
+
+
+@st.cache_resource(show_spinner=False)
+def workers() -> Workers:
+    """One queue for the whole server, so that work outlives the tab that asked for it."""
+    return Workers(default_jobs())
+
+
+def begin() -> None:
+    st.session_state["bars"] = 0
+
+
+def _halted() -> dict[str, str]:
+    """Why each batch of tasks is not being worked on, by the batch's first task."""
+    return st.session_state.setdefault("halted", {})
+
+
+def _way(tasks: Sequence[Task]) -> None:
+    if sum(task.seconds for task in jobs.unfinished(tasks)) > _QUICK:
+        raise jobs.Pending(tasks)
+    with st.spinner(f"{sentence(tasks[0].label)}…"):
+        jobs.Waiting(n_jobs=1)(tasks)
+
+
+def in_background(tasks: Sequence[Task]) -> None:
+    """Start on what will be wanted soon."""
+    if tasks and not _halted():
+        workers().submit(jobs.unfinished(tasks), urgent=False)
+
+
+@contextmanager
+def section() -> Iterator[None]:
+    """A part of a page that may have to wait, or fail, without taking the rest with it."""
+    try:
+        with jobs.working(_way):
+            yield
+    except jobs.Pending as pending:
+        _wait_for(pending.tasks)
+    except BrainSyncError as error:
+        st.warning(literal(error), icon=":material/info:")
+    except Exception as error:
+        logging.getLogger("brainsync").exception("A page failed")
+        st.error(
+            f"This is a fault in BrainSync ({literal(type(error).__name__)}), and your data are "
+            "untouched. The terminal has the details; please report it."
+        )
+
+
+def _wait_for(tasks: Sequence[Task]) -> None:
+    batch, number = tasks[0].result.stem, st.session_state["bars"]
+    st.session_state["bars"] += 1
+    if batch in _halted():
+        st.info(literal(_halted()[batch]))
+        st.button("Resume", key=f"resume {number}", on_click=_halted().clear)
+        return
+    workers().submit(jobs.unfinished(tasks), urgent=number == 0)
+    _progress(tasks, batch, number)
+
+
+@st.fragment(run_every=1)
+def _progress(tasks: Sequence[Task], batch: str, number: int) -> None:
+    try:
+        progress = workers().progress(tasks)
+    except BrainSyncError as error:
+        workers().cancel(tasks)
+        _halted()[batch] = str(error)
+        st.rerun()
+    if progress.done == progress.total:
+        st.rerun()
+    st.progress(progress.done / progress.total, sentence(str(progress)))
+    if st.button("Cancel", key=f"cancel {number}", type="tertiary", icon=":material/close:"):
+        workers().cancel(tasks)
+        _halted()[batch] = "Cancelled. What had finished is kept."
+        st.rerun()
