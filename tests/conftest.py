@@ -3,8 +3,10 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
+from scipy.io import savemat
 from threadpoolctl import threadpool_limits
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -39,3 +41,45 @@ def real_data(lacking):
     if not folder or not Path(folder).is_dir():
         lacking("needs real EEG: set BRAINSYNC_TEST_DATA to the folder of public recordings")
     return Path(folder).resolve()
+
+
+class TinyStudy:
+    """Simulated recordings on disk: 8 channels, 24 s, with more alpha in `patient`."""
+
+    channels = ("Fp1", "Fp2", "C3", "C4", "P3", "P4", "O1", "O2")
+    sfreq = 128
+
+    def __init__(self, folder, n=5):
+        self.folder = folder
+        for i in range(n):
+            self.add(f"patient/p{i}", seed=i, alpha=14)
+            self.add(f"control/c{i}", seed=100 + i)
+        (folder / "study.toml").write_text(
+            '[recordings]\npattern = "{group}/{subject}.mat"\nunit = "uV"\n'
+            f"sfreq = {self.sfreq}\nchannel_names = {list(self.channels)}\n"
+            "[coherence]\nsurrogates = 3\n[coupling]\nsurrogates = 3\n"
+        )
+
+    def __fspath__(self):
+        return str(self.folder)
+
+    def signal(self, seed, alpha=4):
+        """In µV, shape (n_channels, n_times)."""
+        rng = np.random.default_rng(seed)
+        shape = len(self.channels), 24 * self.sfreq
+        freqs = np.fft.rfftfreq(shape[1], 1 / self.sfreq)
+        gain = 20 / np.sqrt(freqs + 1) + 5 * alpha * np.exp(-((freqs - 10) ** 2) / 2)
+        sources = np.fft.irfft(np.fft.rfft(rng.normal(size=shape)) * gain)
+        return sources + 2 * sources.mean(axis=0)
+
+    def add(self, name, seed, alpha=4):
+        path = self.folder / f"{name}.mat"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        savemat(path, {"eeg": self.signal(seed, alpha)})
+        return path
+
+
+@pytest.fixture
+def tiny(tmp_path):
+    """A study that the test may change. Results are shared unless it also takes `empty_home`."""
+    return TinyStudy(tmp_path / "study")

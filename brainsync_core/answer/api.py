@@ -1,11 +1,12 @@
 """The two calls that a Python user makes on a study."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import xarray as xr
 
 from brainsync_core.answer.result import Answer
+from brainsync_core.errors import BrainSyncError
 from brainsync_core.pipeline import comparison
 from brainsync_core.pipeline.cohort import Cohort, prepare
 from brainsync_core.pipeline.export import export
@@ -84,9 +85,13 @@ def _cohort(study: Study | str | os.PathLike[str], settings: Mapping[str, object
 
 
 def _texts(given: object) -> tuple[str, ...]:
-    items = given if isinstance(given, list | tuple | set) else () if given is None else [given]
+    if given is None:
+        return ()
+    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     return tuple(f"{item:.12g}" if isinstance(item, float) else str(item) for item in items)
 
 
 def _where(where: Mapping[str, object] | None) -> tuple[str, ...]:
+    if not isinstance(where, Mapping | None):
+        raise BrainSyncError(f'where = {where!r} is not a dict. Write it like {{"sex": "F"}}.')
     return tuple(f"{key}={text}" for key, value in (where or {}).items() for text in _texts(value))

@@ -67,8 +67,9 @@ def testing(comparison: Comparison) -> str:
     scale = " on logarithms" if comparison.quantity.skewed else ""
     test = comparison.test_name + (scale if comparison.question.test != "rank" else "")
     return (
-        f"The subject was the unit of a two-sided {test}. The {count(len(comparison.table), 'p-value')}"
-        f" of this question were {_CORRECTIONS[comparison.question.correction]}, with α = {ALPHA}. "
+        f"The subject was the unit of a two-sided {test}. "
+        f"The {count(len(comparison.table), 'p-value')} of this question were "
+        f"{_CORRECTIONS[comparison.question.correction]}, with α = {ALPHA}. "
         f"Effects are Hedges' g{scale}, with uncorrected 95% intervals."
     )
 

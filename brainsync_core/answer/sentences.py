@@ -90,9 +90,11 @@ def _found(comparison: Comparison) -> str:
         basis = f"uncorrected, where chance alone gives about {ALPHA * len(comparison.table):.2g}"
     best = comparison.strongest
     return (
-        f"{sentence(comparison.quantity.label)} is {most} in {a} than in {b}{_subset(comparison.question)} "
+        f"{sentence(comparison.quantity.label)} is {most} in {a} than in {b}"
+        f"{_subset(comparison.question)} "
         f"at {counts[most]} of {_family(comparison)}{other}, {basis} ({sizes(comparison)}). "
-        f"Clearest, and so likely overstated: {where(comparison, best)}, {detail(comparison, best)}."
+        f"Clearest, and so likely overstated: {where(comparison, best)}, "
+        f"{detail(comparison, best)}."
     )
 
 

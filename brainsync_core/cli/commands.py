@@ -82,7 +82,7 @@ def _open(arguments: Namespace) -> None:
 
 def _check(arguments: Namespace) -> None:
     path = Path(arguments.study)
-    if path.suffix.lower() in READERS:
+    if path.suffix.lower() in READERS or (path.is_file() and ".toml" not in path.name.lower()):
         cohort = prepare(lone_recording(path, arguments.set))
     else:
         cohort = _cohort(arguments)

@@ -10,6 +10,7 @@ from brainsync_core.simulate.demos import DEMOS, demo_study_file
 from brainsync_core.study import studyfile
 from brainsync_core.study.loading import build_study, load_study
 from brainsync_core.study.model import Study
+from brainsync_core.study.readers.formats import READERS
 
 
 def open_study(
@@ -34,6 +35,11 @@ def open_source(source: str, overrides: Sequence[str] = ()) -> Study:
         raise BrainSyncError(
             f"There is no study at {path}. Give a study file, its folder, or one of the demos: "
             f"{', '.join(DEMOS)}."
+        )
+    if path.is_file() and path.suffix.lower() in READERS:
+        raise BrainSyncError(
+            f"{path.name} is one recording, not a study. Give a study file or its folder; "
+            "`brainsync check` looks at a single recording."
         )
     return load_study(path / studyfile.NAME if path.is_dir() else path, overrides)
 

@@ -62,8 +62,8 @@ def plan(survey: Survey, entry: RecordingEntry, standard: Standard) -> Plan:
     kept = standard.duration - _covered(inside)
     if kept < standard.duration / 2:
         raise BrainSyncError(
-            f"Only {kept:.0f} s of its {standard.duration:g} s window are usable: the rest is flat, "
-            "NaN or marked bad. Move the window, shorten signals.duration, or leave it out."
+            f"Only {kept:.0f} s of its {standard.duration:g} s window are usable: the rest is "
+            "flat, NaN or marked bad. Move the window, shorten signals.duration, or leave it out."
         )
     if inside:
         warnings.append(f"{standard.duration - kept:.3g} s of bad data are left out of its window.")

@@ -30,7 +30,9 @@ class Values:
     @cached_property
     def _cells(self) -> np.ndarray:
         """Flat indices of the cells that are rows of a table: an undirected pair counts once."""
-        index = dict(zip(self.labels, np.indices(self.data.shape[1:], sparse=True), strict=True))
+        index: dict[str, np.ndarray] = dict(
+            zip(self.labels, np.indices(self.data.shape[1:], sparse=True), strict=True)
+        )
         kept = index["source"] < index["target"] if self.undirected else True
         return np.flatnonzero(np.broadcast_to(kept, self.data.shape[1:]))
 
@@ -72,7 +74,8 @@ def _load(cohort: Cohort, analysis: Analysis, name: str, part: str | None) -> Va
         data[index] = array
     if data is None:
         raise BrainSyncError(
-            f"No recording gives {analysis.name}. {cohort.included[0].recording.file}: {failures[0]}"
+            f"No recording gives {analysis.name}. "
+            f"{cohort.included[0].recording.file}: {failures[0]}"
         )
     data.flags.writeable = False
     return Values(data, labels, failures)

@@ -32,6 +32,8 @@ def mann_whitney(a: FloatArray, b: FloatArray) -> Tested:
     for rows, method in ((exact, "exact"), (~exact & (variance(both) > 0), "asymptotic")):
         if rows.any():
             u[rows], p[rows] = stats.mannwhitneyu(a[:, rows], b[:, rows], method=method)
+    # With few subjects and many ties the approximation falls below what any labelling can give.
+    p = np.maximum(p, smallest_rank_p(len(a), len(b), paired=False))
     return Tested(u, p, np.sign(u - middle))
 
 
@@ -43,6 +45,7 @@ def wilcoxon(a: FloatArray, b: FloatArray) -> Tested:
     for rows, method in ((exact, "exact"), (~exact & (size > 0).any(axis=0), "asymptotic")):
         if rows.any():
             w[rows], p[rows] = stats.wilcoxon(change[:, rows], method=method, correction=True)
+    p = np.clip(p, np.minimum(2 * 0.5 ** (size > 0).sum(axis=0), 1), 1)  # as in `mann_whitney`
     ranks = stats.rankdata(size, axis=0) - (size == 0).sum(axis=0)
     return Tested(w, p, np.sign((np.sign(change) * ranks).sum(axis=0)))
 

@@ -17,7 +17,8 @@ REFERENCE_SITES = ("A1", "A2", "M1", "M2")
 _OLD_NAMES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
 _BESIDE = {"A1": "T9", "A2": "T10", "M1": "TP9", "M2": "TP10"}
 _REFERENCE_SUFFIX = re.compile(
-    r"\s*[-_:/ ]\s*(ref\w*|le|re|ar|avg?|average|car|com|gnd|g2|aa|(a1|m1|a2|m2)([+/]?(a2|m2|2))?)$",
+    r"\s*[-_:/ ]\s*(ref\w*|le|re|ar|avg?|average|car|com|gnd|g2|aa"
+    r"|(a1|m1|a2|m2)([+/]?(a2|m2|2))?)$",
     re.IGNORECASE,
 )
 _NOT_EEG = re.compile(

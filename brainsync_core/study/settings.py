@@ -52,42 +52,53 @@ class Section(BaseModel):
 
 
 class Recordings(Section):
-    root: Name = Field(".", description="a folder, in quotes")
-    pattern: Name | None = Field(None, description='a pattern like "{group}/{subject}.edf"')
-    conditions: dict[str, Name] | None = Field(None, description='a table like { R01 = "open" }')
-    sfreq: Annotated[Positive, Field(le=1e6)] | None = Field(
-        None, description="a sampling rate in Hz, like 256"
+    root: Name = Field(default=".", description="a folder, in quotes")
+    pattern: Name | None = Field(default=None, description='a pattern like "{group}/{subject}.edf"')
+    conditions: dict[str, Name] | None = Field(
+        default=None, description='a table like { R01 = "open" }'
     )
-    channel_names: Names | None = Field(None, description='a list like ["Fp1", "Fp2"]')
+    sfreq: Annotated[Positive, Field(le=1e6)] | None = Field(
+        default=None, description="a sampling rate in Hz, like 256"
+    )
+    channel_names: Names | None = Field(default=None, description='a list like ["Fp1", "Fp2"]')
     unit: Literal["V", "mV", "uV", "µV", "arbitrary"] | None = Field(
-        None, description='"V", "mV", "uV" or "arbitrary"'
+        default=None, description='"V", "mV", "uV" or "arbitrary"'
     )
 
 
 class RecordingEntry(Section):
     file: Name = Field(description="a file's path, in quotes")
-    subject: Name | None = Field(None, description="a name, in quotes")
-    condition: Name | None = Field(None, description="a name, in quotes")
-    start: Seconds | Literal["cleanest"] | None = Field(None, description='"cleanest" or seconds')
-    bad_channels: tuple[Name, ...] = Field((), description='a list like ["T7"]')
-    exclude: Name | Flag = Field(False, description="the reason, in quotes")
+    subject: Name | None = Field(default=None, description="a name, in quotes")
+    condition: Name | None = Field(default=None, description="a name, in quotes")
+    start: Seconds | Literal["cleanest"] | None = Field(
+        default=None, description='"cleanest" or seconds'
+    )
+    bad_channels: tuple[Name, ...] = Field(default=(), description='a list like ["T7"]')
+    exclude: Name | Flag = Field(default=False, description="the reason, in quotes")
 
 
 class Signals(Section):
-    passband: Band = Field(DEFAULT_PASSBAND, description="[low, high] in Hz, like [0.8, 48]")
-    notch: Literal["auto", 50, 60, False] = Field("auto", description='"auto", 50, 60 or false')
+    passband: Band = Field(
+        default=DEFAULT_PASSBAND, description="[low, high] in Hz, like [0.8, 48]"
+    )
+    notch: Literal["auto", 50, 60, False] = Field(
+        default="auto", description='"auto", 50, 60 or false'
+    )
     channels: Literal["10-20", "common"] | Names = Field(
-        "common", description='"10-20", "common" or a list like ["O1", "O2"]'
+        default="common", description='"10-20", "common" or a list like ["O1", "O2"]'
     )
-    repair: Flag = Field(True, description="true or false")
+    repair: Flag = Field(default=True, description="true or false")
     reference: Name | Names = Field(
-        "average", description='"average", "as-recorded", "csd", a channel or a list of channels'
+        default="average",
+        description='"average", "as-recorded", "csd", a channel or a list of channels',
     )
-    start: Literal["cleanest"] | Seconds = Field("cleanest", description='"cleanest" or seconds')
+    start: Literal["cleanest"] | Seconds = Field(
+        default="cleanest", description='"cleanest" or seconds'
+    )
     duration: Annotated[Positive, Field(le=3600)] | None = Field(
-        None, description="seconds, at most 3600"
+        default=None, description="seconds, at most 3600"
     )
-    space: Literal["scalp", "cortex"] = Field("scalp", description='"scalp" or "cortex"')
+    space: Literal["scalp", "cortex"] = Field(default="scalp", description='"scalp" or "cortex"')
 
 
 class Coherence(Section):
@@ -98,42 +109,46 @@ class Coupling(Section):
     drivers: Annotated[
         dict[Name, Band], Field(min_length=1, max_length=2), AfterValidator(_usable_driver_names)
     ] = Field(
-        {"LF": (0.8, 3.5), "MF": (3.5, 12.0)},
+        default={"LF": (0.8, 3.5), "MF": (3.5, 12.0)},
         description="one or two bands, like { LF = [0.8, 3.5] }, not named "
         + ", ".join(RESERVED_DRIVER_NAMES),
     )
     target: Annotated[dict[Name, Band], Field(min_length=1, max_length=1)] = Field(
-        {"HF": (12.0, 48.0)}, description="one band, like { HF = [12, 48] }"
+        default={"HF": (12.0, 48.0)}, description="one band, like { HF = [12, 48] }"
     )
     surrogates: SurrogateCount = 25
 
 
 class Granger(Section):
     order: Annotated[Whole, Field(ge=1, le=100)] | Literal["aic", "bic"] = Field(
-        20, description='a whole number from 1 to 100, "aic" or "bic"'
+        default=20, description='a whole number from 1 to 100, "aic" or "bic"'
     )
 
 
 class Events(Section):
-    conditions: dict[str, Name] = Field({}, description='a table like { T1 = "left" }')
-    window: Interval = Field((-1.0, 2.0), description="[start, end] in seconds, like [-1, 4]")
-    baseline: Interval = Field((-1.0, 0.0), description="[start, end] in seconds, like [-1, 0]")
+    conditions: dict[str, Name] = Field(default={}, description='a table like { T1 = "left" }')
+    window: Interval = Field(
+        default=(-1.0, 2.0), description="[start, end] in seconds, like [-1, 4]"
+    )
+    baseline: Interval = Field(
+        default=(-1.0, 0.0), description="[start, end] in seconds, like [-1, 0]"
+    )
 
 
 class Settings(Section):
     """A whole study file."""
 
-    format: Literal[1] = Field(1, description=str(FORMAT))
-    name: Name | None = Field(None, description="a name, in quotes")
-    simulated: Flag = Field(False, description="true or false")
-    participants: Name | None = Field(None, description="a file's path, in quotes")
+    format: Literal[1] = Field(default=1, description=str(FORMAT))
+    name: Name | None = Field(default=None, description="a name, in quotes")
+    simulated: Flag = Field(default=False, description="true or false")
+    participants: Name | None = Field(default=None, description="a file's path, in quotes")
     recordings: Recordings = Field(description="a [recordings] section")
-    recording: tuple[RecordingEntry, ...] = Field((), description="[[recording]] sections")
-    signals: Signals = Field(Signals(), description="a [signals] section")
+    recording: tuple[RecordingEntry, ...] = Field(default=(), description="[[recording]] sections")
+    signals: Signals = Field(default=Signals(), description="a [signals] section")
     bands: Annotated[dict[Name, Band], Field(min_length=1)] = Field(
-        DEFAULT_BANDS, description="[low, high] in Hz for each band, like alpha = [8, 13]"
+        default=DEFAULT_BANDS, description="[low, high] in Hz for each band, like alpha = [8, 13]"
     )
-    coherence: Coherence = Field(Coherence(), description="a [coherence] section")
-    coupling: Coupling = Field(Coupling(), description="a [coupling] section")
-    granger: Granger = Field(Granger(), description="a [granger] section")
-    events: Events = Field(Events(), description="an [events] section")
+    coherence: Coherence = Field(default=Coherence(), description="a [coherence] section")
+    coupling: Coupling = Field(default=Coupling(), description="a [coupling] section")
+    granger: Granger = Field(default=Granger(), description="a [granger] section")
+    events: Events = Field(default=Events(), description="an [events] section")
