@@ -10,11 +10,10 @@ from pages.widgets import controls, frame
 
 view = frame.open_page("Networks")
 with view.row():
-    compact = {"menu": True, "label_visibility": "collapsed", "width": 190}
     metrics = {name: metric.label for name, metric in METRICS.items()}
-    metric = controls.choice("Centrality", "metric", metrics, clears=["density"], **compact)
+    metric = controls.choice("Centrality", "metric", metrics, clears=["density"], menu=190)
     networks = {name: each.label for name, each in CATALOGUE.items() if each.is_network}
-    measure = controls.choice("Links", "measure", networks, **compact)
+    measure = controls.choice("Links", "measure", networks, menu=190)
     part = controls.part(view.cohort, measure)
     with st.popover("Density"):
         default = DEFAULT_DENSITY if METRICS[metric].sparse else 1.0

@@ -31,8 +31,8 @@ class Canvas:
             "margin": {"l": 4, "r": 4, "t": 32, "b": 4, **margin},
             "paper_bgcolor": CLEAR,
             "plot_bgcolor": CLEAR,
-            "template": {"layout": {}},
-            "font": {"size": theme.FONT_SIZE},
+            # In the template, since a `font` of our own would displace the page's text colour.
+            "template": {"layout": {"font": {"size": theme.FONT_SIZE}}},
             "hovermode": "closest",
             "dragmode": False,
             "annotations": [],
@@ -122,7 +122,7 @@ class Panel:
     canvas: Canvas
     suffix: str
 
-    def add(self, kind: str = "scatter", **trace: Any) -> None:
+    def add(self, kind: str = "scatter", /, **trace: Any) -> None:
         """A trace that shows in the legend only if named, and on hover only with a template."""
         trace = {"showlegend": "name" in trace} | trace
         if "hovertemplate" not in trace:

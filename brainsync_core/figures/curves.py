@@ -39,7 +39,8 @@ def frequency_axis(panel: Panel, freqs: FloatArray) -> None:
 def spectra(comparison: Comparison, found: Spectra, band: str | None) -> Figure:
     canvas = Canvas(380, l=60, b=78)
     where = f"at {theme.text(found.node)}" if found.node else "over all electrodes"
-    panel = canvas.panel(title=f"Spectrum {where}: median and middle half of subjects")
+    panel = canvas.panel(title=f"Spectrum {where}")
+    canvas.layout["legend"]["title"] = {"text": "median and middle half:", "font": {"size": 13}}
     median_and_spread(panel, comparison, found.frequencies, found.subjects)
     frequency_axis(panel, found.frequencies)
     panel.axis(

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from brainsync_core.arrays import FloatArray, IntArray
+from brainsync_core.arrays import BoolArray, FloatArray, IntArray
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Panel
 from brainsync_core.pipeline.cohort import Cohort
 
-_GRID = np.linspace(-1, 1, 73)
+_GRID = np.linspace(-1, 1, 97)
 _MOST_LABELS = 32
 _BEND = 0.11
 
@@ -32,7 +32,7 @@ class Head:
             turn = 2 * np.pi * np.arange(len(at)) / len(at)
             return Head(cohort.channels, 0.86 * np.c_[np.sin(turn), np.cos(turn)], placed=False)
         from_top, around = np.arccos(np.clip(at[:, 2], -1, 1)), np.arctan2(at[:, 1], at[:, 0])
-        radius = 0.84 * from_top / max(from_top.max(), 1.25)
+        radius = 0.8 * from_top / max(from_top.max(), 1.25)
         return Head(cohort.channels, radius[:, None] * np.c_[np.cos(around), np.sin(around)], True)
 
     @property
@@ -46,7 +46,7 @@ class Head:
         points = np.stack(np.meshgrid(_GRID, _GRID), axis=-1).reshape(-1, 2)
         unit = np.eye(len(self.xy))
         matrix = RBFInterpolator(self.xy, unit, kernel="linear", degree=0, smoothing=1e-6)(points)
-        matrix[np.hypot(*points.T) > 1.005] = np.nan
+        matrix[np.hypot(*points.T) > 0.997] = np.nan
         return matrix.astype(np.float32)
 
     def index(self, names: Sequence[str]) -> IntArray:
@@ -56,7 +56,7 @@ class Head:
     def outline(self, panel: Panel, *, filled: bool) -> None:
         panel.square((-1.11, 1.11), (-1.05, 1.14), visible=False)
         turn = np.linspace(0, 2 * np.pi, 73)
-        line = {"color": theme.GREY, "width": 2 if filled else 3.5}
+        line = {"color": theme.GREY, "width": 2 if filled else 4}
         fill = {"fill": "toself", "fillcolor": theme.PALE} if filled else {}
         panel.add(x=np.cos(turn), y=np.sin(turn), mode="lines", line=line, **fill)
         if self.placed:
@@ -88,14 +88,19 @@ class Head:
         x, y = self.xy[nodes].T
         panel.add(x=x, y=y, mode="markers", marker={"opacity": 1, **marker}, **trace)
 
-    def labels(self, panel: Panel, lift: float = 0.115) -> None:
+    def labels(self, panel: Panel, lift: float = 0.115, dark: BoolArray | None = None) -> None:
         """Names above the electrodes; on a dense cap, a well-spread few."""
         shown: list[int] = []
         for node in np.argsort([len(name) for name in self.names], kind="stable"):
             apart = np.hypot(*(self.xy[shown] - self.xy[node]).T) > 0.3
             if len(self.names) <= _MOST_LABELS or apart.all():
                 shown.append(int(node))
-        font = {"size": 11, "color": theme.INK, "shadow": theme.HALO}
+        on_dark = np.zeros(len(shown), bool) if dark is None else dark[shown]
+        font = {
+            "size": 12,
+            "color": np.where(on_dark, "white", theme.INK).tolist(),
+            "shadow": np.where(on_dark, "none", theme.HALO).tolist(),
+        }
         words = [theme.text(self.names[node]) for node in shown]
         x, y = self.xy[shown].T
         panel.add(x=x, y=y + lift * self.size(1), mode="text", text=words, textfont=font)

@@ -101,7 +101,10 @@ def _electrodes(panel: Panel, view: Slice, values: FloatArray, *, marked: bool) 
         ring = {"symbol": "circle-open", "size": 19, "color": theme.INK, "line": {"width": 2}}
         view.head.dots(panel, view.nodes()[view.rows == view.chosen], ring)
     if not view.small:
-        view.head.labels(panel, 0.13)
+        low, high = view.limits
+        on_dark = np.zeros(len(view.head.names), bool)
+        on_dark[view.nodes()] = (values - low > 0.6 * (high - low)) & (not marked)
+        view.head.labels(panel, 0.125, on_dark)
 
 
 def _link_targets(panel: Panel, view: Slice, values: FloatArray, kept: BoolArray) -> None:
@@ -271,7 +274,7 @@ def inset(x: Span, share: float = 0.12) -> Span:
 
 def side_by_side(comparison: Comparison, part: str | None, chosen: int | None = None) -> Figure:
     """The main figure: the levels on one scale, then their difference."""
-    view, canvas = Slice(comparison, part, chosen), Canvas(400, b=100)
+    view, canvas = Slice(comparison, part, chosen), Canvas(384, b=84)
     *places, last = spans(len(comparison.samples) + 1, gap=0.005)
     title = scale_title(comparison, part) + (", strongest links" if view.is_links else "")
     scale = level_scale(canvas, view, title, inset((0, places[-1][1]), 0.2), 0)
@@ -291,7 +294,7 @@ def side_by_side(comparison: Comparison, part: str | None, chosen: int | None = 
 def every_part(comparison: Comparison) -> Figure:
     """A column for each band or component: the levels, then their difference."""
     parts, n_levels = naming.parts(comparison), len(comparison.samples)
-    row, bar = 150, 48
+    row, bar = 150, 62
     height = (n_levels + 1) * row + 2 * bar
     canvas = Canvas(height + 62, l=34, b=30)
     tops = [1 - (i * row + (i == n_levels) * bar) / height for i in range(n_levels + 1)]
@@ -300,7 +303,7 @@ def every_part(comparison: Comparison) -> Figure:
     for part, x in zip(parts, spans(len(parts)), strict=True):
         view = Slice(comparison, part, small=True)
         canvas.heading(theme.text(part), sum(x) / 2, 1)
-        scale = level_scale(canvas, view, unit, inset(x), rows[-2][0], nticks=3)
+        scale = level_scale(canvas, view, unit, inset(x), rows[-2][0], nticks=4)
         for level in range(n_levels):
             draw_level(canvas.panel(x, rows[level]), view, level, scale)
         panel = canvas.panel(x, rows[-1])
@@ -308,7 +311,7 @@ def every_part(comparison: Comparison) -> Figure:
             panel,
             view,
             lambda v=view, at=x: difference_scale(
-                canvas, v, unit, inset(at), rows[-1][0], nticks=3
+                canvas, v, unit, inset(at), rows[-1][0], nticks=4
             ),  # type: ignore[misc]
         )
     names = [*(theme.text(each.level) for each in comparison.samples), difference_title(comparison)]
@@ -335,7 +338,7 @@ def difference_only(comparison: Comparison, part: str | None) -> Figure:
     draw_difference(
         panel,
         view,
-        lambda: difference_scale(canvas, view, title.strip(", "), (0.1, 0.9), 0, nticks=3),
+        lambda: difference_scale(canvas, view, title.strip(", "), (0.1, 0.9), 0, nticks=4),
     )
     if view.is_links:
         for sample, colour in zip(comparison.samples[:2], theme.colours(comparison), strict=False):

@@ -34,23 +34,23 @@ def _matrix(panel: Panel, view: maps.Slice, values: FloatArray, scale: str, *, f
 
 
 def side_by_side(comparison: Comparison, part: str | None, chosen: int | None = None) -> Figure:
-    view, canvas = maps.Slice(comparison, part, chosen), Canvas(400, l=46, b=84)
+    view, canvas = maps.Slice(comparison, part, chosen), Canvas(384, l=46, b=84)
     *places, last = spans(len(comparison.samples) + 1, gap=0.045)
     title = maps.scale_title(comparison, part)
     scale = canvas.scale(
         theme.SEQUENTIAL, view.limits, title, maps.inset((0, places[-1][1]), 0.2), 0
     )
     for level, (x, colour) in enumerate(zip(places, theme.colours(comparison), strict=True)):
-        panel = canvas.panel(x, (0.16, 1), maps.level_title(comparison, level), colour)
+        panel = canvas.panel(x, (0.19, 1), maps.level_title(comparison, level), colour)
         _matrix(panel, view, view.means[level], scale, first=level == 0)
-    panel = canvas.panel(last, (0.16, 1), maps.difference_title(comparison))
+    panel = canvas.panel(last, (0.19, 1), maps.difference_title(comparison))
     scale = maps.difference_scale(canvas, view, maps.difference_unit(comparison), last, 0)
     _matrix(panel, view, view.difference, scale, first=False)
     for marks, colour in zip(view.marks, ("white", theme.INK), strict=True):
         size = 110 / max(len(view.head.names), 16)
         marker = {"color": colour, "size": size, "line": {"width": 0.5, "color": theme.INK}}
-        x, y = view.nodes("target")[marks], view.nodes("source")[marks]
-        panel.add(x=x, y=y, mode="markers", marker=marker)
+        targets, sources = view.nodes("target")[marks], view.nodes("source")[marks]
+        panel.add(x=targets, y=sources, mode="markers", marker=marker)
     maps.add_key(panel, comparison, lines=False)
     return canvas.figure()
 
@@ -59,16 +59,16 @@ def above_threshold(
     comparison: Comparison, part: str | None, passing: Passing, chosen: int
 ) -> Figure:
     """The share of subjects above their surrogate threshold: on each link, and against chance."""
-    view, canvas = maps.Slice(comparison, part, chosen), Canvas(420, l=46, b=70)
+    view, canvas = maps.Slice(comparison, part, chosen), Canvas(420, l=56, b=56)
     shares = [100 * each[:, view.rows].mean(axis=0) for each in passing.subjects]
     chance = 100 * passing.chance
     places = spans(len(shares), (0, 0.66), gap=0.05)
     ticks = {"tickvals": [chance, 25, 50, 75, 100], "ticktext": ["chance", "25", "50", "75", "100"]}
     title = "subjects above their surrogate threshold (%)"
     scale = canvas.scale(theme.SEQUENTIAL, (0, 100), title, (0.1, 0.56), 0, **ticks)
-    bars = canvas.panel((0.76, 1), (0.16, 1), "Against chance")
+    bars = canvas.panel((0.76, 1), (0.19, 1), "Against chance")
     for level, (x, colour) in enumerate(zip(places, theme.colours(comparison), strict=True)):
-        panel = canvas.panel(x, (0.16, 1), maps.level_title(comparison, level), colour)
+        panel = canvas.panel(x, (0.19, 1), maps.level_title(comparison, level), colour)
         _matrix(panel, view, shares[level], scale, first=level == 0)
         heights = [shares[level].mean(), 100 * passing.subjects[level][:, chosen].mean()]
         labels = {"text": [f"{each:.0f}%" for each in heights], "textposition": "outside"}
@@ -82,5 +82,5 @@ def above_threshold(
         )
     bars.rule(chance, f"chance, {chance:.1f}%")
     bars.axis("y", "subjects above threshold (%)", showgrid=True, range=[0, 108])
-    canvas.layout["legend"].update(x=0.88, y=0.08)
+    canvas.layout["legend"].update(x=0.88, y=0.08, yref="paper", yanchor="top")
     return canvas.figure()

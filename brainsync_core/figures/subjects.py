@@ -12,7 +12,7 @@ _GOLDEN = 0.6180339887
 
 
 def dots(comparison: Comparison, index: int) -> Figure:
-    canvas = Canvas(340, l=50, b=44)
+    canvas = Canvas(320, l=50, b=50)
     part = naming.part_of(naming.row_at(comparison, index))
     title = ", ".join(filter(None, [naming.places(comparison)[index], part]))
     panel = canvas.panel(title=theme.text(title))
@@ -52,5 +52,4 @@ def dots(comparison: Comparison, index: int) -> Figure:
         else {}
     )
     panel.axis("y", theme.text(comparison.quantity.axis_title), showgrid=True, **scale)
-    canvas.layout["margin"]["b"] = 56
     return canvas.figure()

@@ -27,7 +27,7 @@ class Address:
         return self.used.get(name, self.given.get(name, []))
 
     def one(self, name: str) -> str | None:
-        return (self.all(name) or [None])[-1]
+        return next(reversed(self.all(name)), None)
 
     def use(self, name: str, values: Sequence[str]) -> None:
         """Record what the view really shows, and note it if the link asked for something else."""

@@ -34,27 +34,27 @@ def choice(
     options: Sequence[str] | Mapping[str, str],
     default: str | None = None,
     *,
-    menu: bool = False,
+    menu: bool | int = False,
     clears: Iterable[str] = (),
     **style: Any,
 ) -> str:
-    """One of `options` (values, or values with their labels), as buttons in a row or a menu."""
+    """One of `options` (values, or values with their labels), as buttons in a row or a menu.
+
+    A number for `menu` is its width in a row of controls, where it has no label.
+    """
     labels = dict(options) if isinstance(options, Mapping) else {each: each for each in options}
     here = address.current()
     value = next(each for each in (here.one(name), default, *labels) if each in labels)
     here.use(name, [str(value)])
-    if menu or len(labels) > 7:
+    menu = menu or (200 if len(labels) > 7 else False)
+    if menu:
         widget: Callable[..., Any] = st.selectbox
-        style = {"format_func": labels.get, **style}
+        style = {"format_func": labels.get, "width": "stretch" if menu is True else menu, **style}
     else:
         widget = st.segmented_control
         style = {"format_func": lambda each: literal(labels[each]), "required": True, **style}
-    if not menu:
-        style = {
-            "label_visibility": "collapsed",
-            "width": 200 if len(labels) > 7 else "content",
-            **style,
-        }
+    if menu is not True:
+        style = {"label_visibility": "collapsed", **style}
     mirror(
         widget,
         label,

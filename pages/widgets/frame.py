@@ -91,7 +91,7 @@ class View:
                 subjects.dots(comparison, index), "subjects", f"Every subject at {shown.place}"
             )
             st.caption(
-                literal(sentences.detail(comparison, index)) + ". Click the figure for another."
+                literal(sentences.detail(comparison, index)) + ". Click a mark to see its subjects."
             )
 
     def details(self, shown: Shown, next_page: str) -> None:

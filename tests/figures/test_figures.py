@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from plotly.graph_objects import Figure
+
+import brainsync_core as bs
+from brainsync_core.figures import coupling, curves, maps, matrices, subjects, theme
+from brainsync_core.figures.head import Head
+from brainsync_core.pipeline import details
+
+
+def ask(measure, **options):
+    return bs.compare("demo-autism", measure, by="group", **options)
+
+
+def valid(figure):
+    """Plotly's own check of every property, which the canvas skips."""
+    return Figure(figure.to_dict())
+
+
+@pytest.mark.parametrize(
+    ("measure", "options"),
+    [
+        ("absolute_power", {}),
+        ("relative_power", {"band": "alpha"}),
+        ("power_spectrum", {}),
+        ("phase_coherence", {}),
+        ("phase_coherence", {"metric": "degree", "band": "beta"}),
+        ("coupling_strength", {"component": "LF"}),
+        ("polar_similarity", {"metric": "hubness"}),
+    ],
+)
+def test_every_shape_of_answer_has_a_figure_that_names_its_groups(measure, options):
+    figure = valid(ask(measure, **options).figure())
+    assert all(words in figure.to_json() for words in ("ASD", "control", "Simulated"))
+
+
+def test_the_pages_other_figures_are_valid_too():
+    links = ask("coupling_strength", component="LF")._comparison
+    power = ask("absolute_power", band="alpha")._comparison
+    figures = [
+        matrices.side_by_side(links, "LF", 3),
+        maps.difference_only(links, "LF"),
+        subjects.dots(power, 0),
+        curves.spectra(power, details.spectra(power, None), "alpha"),
+        coupling.surfaces(links, details.mean_forms(links, 3)),
+        coupling.polar(links, details.polar_vectors(links, 3, "LF")),
+    ]
+    assert all(valid(figure).data for figure in figures)
+
+
+def test_the_nose_is_up_and_left_is_left():
+    head = Head.of(ask("absolute_power")._comparison.cohort)
+    at = dict(zip(head.names, head.xy, strict=True))
+    assert at["T7"][0] < at["C3"][0] < 0 < at["C4"][0] < at["T8"][0]
+    assert at["O1"][1] < at["Pz"][1] < 0 < at["Fz"][1] < at["Fp1"][1]
+
+
+def test_a_map_shows_each_electrodes_value_at_that_electrode():
+    answer = ask("absolute_power", band="alpha")
+    head, table = Head.of(answer._comparison.cohort), answer.table
+    fields = [trace for trace in answer.figure().data if trace.type == "heatmap"]
+    for field, truth in zip(
+        fields, (table.mean_a, table.mean_b, table.mean_a - table.mean_b), strict=True
+    ):
+        column, row = np.rint((head.xy + 1) / field.dx).astype(int).T
+        assert np.asarray(field.z)[row, column] == pytest.approx(truth, abs=0.04 * np.ptp(truth))
+    assert fields[0].coloraxis == fields[1].coloraxis != fields[2].coloraxis
+
+
+def test_a_group_keeps_its_colour_whichever_comes_first():
+    one, other = (
+        ask("absolute_power", levels=x)._comparison
+        for x in (["ASD", "control"], ["control", "ASD"])
+    )
+    assert theme.colours(one) == theme.colours(other)[::-1]
