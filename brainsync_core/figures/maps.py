@@ -133,7 +133,7 @@ def _link_targets(panel: Panel, view: Slice, values: FloatArray, kept: BoolArray
 
 
 def link_floor(weights: list[FloatArray], *, directed: bool) -> float:
-    """The weight from which the levels' links are drawn: one value for all, so that they compare."""
+    """The weight from which links are drawn: one value for all levels, so that they compare."""
     pooled = np.concatenate([np.ravel(each) for each in weights])
     share = min(0.14 if directed else 0.3, 90 * len(weights) / max(len(pooled), 1))
     return float(np.nanquantile(pooled, 1 - share))

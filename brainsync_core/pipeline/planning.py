@@ -77,6 +77,7 @@ def plan(survey: Survey, entry: RecordingEntry, standard: Standard) -> Plan:
         passband=signals.passband,
         notch=tuple(int(hertz) for hertz in notch if hertz),
         reference=standard.reference,
+        ica=signals.ica,
         repaired=tuple(repaired),
         donors=tuple(donors) if repaired else (),
         positions={name: tuple(places[name].round(6).tolist()) for name in located},

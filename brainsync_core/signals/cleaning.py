@@ -33,6 +33,7 @@ class Cleaning:
     """The good channels from which `repaired` are interpolated."""
     positions: Mapping[str, tuple[float, ...]]
     """Unit vectors, where repair or the reference needs them."""
+    ica: bool = False
 
 
 def analysis_rate(passband: tuple[float, float]) -> float:

@@ -39,8 +39,12 @@ def read(path: Path) -> tuple[dict[str, Any], list[str]]:
     return table, warnings
 
 
+def encode(table: Mapping[str, Any]) -> bytes:
+    return tomli_w.dumps({"format": FORMAT, **table}).encode()
+
+
 def write(path: Path, table: Mapping[str, Any]) -> None:
-    write_atomically(path, tomli_w.dumps({"format": FORMAT, **table}).encode())
+    write_atomically(path, encode(table))
 
 
 def toml_value(value: object) -> str:

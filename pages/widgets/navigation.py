@@ -15,6 +15,7 @@ SECTIONS = {
     "Study": {
         "overview": ("Overview", "dashboard"),
         "open_study": ("Open a study", "folder_open"),
+        "recordings": ("Recordings", "ssid_chart"),
     },
     "Compare": {
         "band_power": ("Band power", "equalizer"),

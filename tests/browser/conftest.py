@@ -22,7 +22,8 @@ _MARK = """([key, words]) => {
         return [box.left + x._offset + x.l2p(trace.x[i]), box.top + y._offset + y.l2p(trace.y[i])];
     }
 }"""
-_IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
+_IDLE = """() =>
+    document.querySelector('[data-testid=stApp]')?.dataset.testScriptState == 'notRunning'
     && !document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton]')"""
 
 
