@@ -24,7 +24,8 @@ _REFERENCE_SUFFIX = re.compile(
 _NOT_EEG = re.compile(
     r"e[ck]g|eog|emg|^(exg|aux|pol|dc|acc|gyr|resp|gsr|eda|ppg|temp|pho|trig|sti\b|stim|status"
     r"|mark|event|annot|s[ap]o2|pulse|pleth|chin|snor|bio|misc|erg|ibi|bursts|suppr|loc$|roc$|hr$"
-    r"|time|counter|sample|index|packet|battery)",
+    r"|time|counter|sample|index|packet|battery|right aux|label|class|epoch|trial|condition"
+    r"|unnamed|[hv]eo[lru]?$|[eb]df annot|\$)",
     re.IGNORECASE,
 )
 
@@ -67,6 +68,11 @@ def is_not_eeg(name: str) -> bool:
 
 def is_standard(name: str) -> bool:
     return all(part in _sites() for part in name.split("-"))
+
+
+def follow_standard(names: Sequence[str]) -> bool:
+    """False for a numbered cap, whose A1 or C3 is not the 10-10 site of that name."""
+    return 2 * sum(map(is_standard, names)) >= len(names)
 
 
 def is_bipolar(name: str) -> bool:

@@ -1,44 +1,202 @@
-"""Plain matrices, which say nothing of their rate, channels or unit."""
+"""Matrices in MATLAB and NumPy files, which may say nothing of their rate, channels or unit."""
 
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.study.readers.source import MICROVOLTS, Source, Stated
+from brainsync_core.study.readers.source import (
+    MAX_WHOLE_BYTES,
+    MICROVOLTS,
+    Source,
+    Stated,
+    require_channels,
+    require_size,
+    unit_named,
+)
 from brainsync_core.wording import listing
 
+_RATES = ("sfreq", "fs", "srate", "fsample", "samplingrate", "samplerate", "samplingfrequency")
+_NAMES = ("chnames", "channelnames", "channels", "label", "labels", "channellabels", "chanlocs")
+_NOT_SAMPLES = ("time", "times", "sampleinfo", "trialinfo", "icaact", "icaweights", "icawinv")
+MIN_SAMPLES = 100
+"""A matrix or table with no side this long is taken for something else than a recording."""
 
-def read_mat(path: Path, stated: Stated) -> Source:
-    from scipy.io import loadmat
 
-    matrices = {
-        name: value
-        for name, value in loadmat(path).items()
-        if isinstance(value, np.ndarray)
-        and value.dtype.kind in "iuf"
-        and value.ndim == 2
-        and min(value.shape) > 1
-    }
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """Samples either way round, with whatever the file says about them."""
+
+    values: np.ndarray
+    sfreq: float | None = None
+    channel_names: tuple[str, ...] | None = None
+    unit: str | None = None
+    oriented: bool = False
+    """Whether the rows are known to be the channels."""
+    breaks: tuple[int, ...] = ()
+    bad_spans: tuple[tuple[float, float], ...] = ()
+    epoch: int = 0
+    notes: tuple[str, ...] = ()
+
+    @property
+    def lacks(self) -> tuple[str, ...]:
+        return tuple(key for key in vars(Stated()) if not getattr(self, key))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        sides = self.values.shape
+        n_channels = len(self.channel_names or ()) or (sides[0] if self.oriented else min(sides))
+        return n_channels, self.values.size // max(n_channels, 1)
+
+    def source(self, stated: Stated) -> Source:
+        require_channels(self.shape[0])
+        sfreq, unit = self.sfreq or stated.sfreq, self.unit or stated.unit
+        names = self.channel_names or stated.channel_names
+        if not (sfreq and names and unit):
+            missing = [key for key in self.lacks if not getattr(stated, key)]
+            raise BrainSyncError(
+                f"It needs {listing(missing)} under [recordings] in the study file."
+            )
+        data, epoch, notes = self._rows(len(names)), self.epoch, self.notes
+        if data.ndim == 3:
+            epoch = data.shape[2]
+            notes += (f"It was read as {data.shape[1]} epochs of {epoch} samples.",)
+            data = data.reshape(len(names), -1)
+        return Source(
+            names,
+            sfreq,
+            data.shape[1],
+            lambda start, stop: np.array(data[:, start:stop], float) * MICROVOLTS[unit],
+            arbitrary=unit == "arbitrary",
+            breaks=self.breaks,
+            bad_spans=self.bad_spans,
+            epoch=epoch,
+            notes=notes,
+        )
+
+    def _rows(self, n_channels: int) -> np.ndarray:
+        """Channels first and time last."""
+        sides = self.values.shape
+        size = " × ".join(map(str, sides))
+        if n_channels not in (sides[:1] if self.oriented else sides):
+            raise BrainSyncError(
+                f"Its matrix is {size}, but channel_names lists {n_channels} channels. Correct "
+                "the list, or leave this file out."
+            )
+        if not self.oriented and sides.count(n_channels) > 1:
+            raise BrainSyncError(
+                f"Its matrix is {size}, so it is unclear which side holds the channels. Export it "
+                "as EDF, EEGLAB or FIF."
+            )
+        data = np.moveaxis(self.values, sides.index(n_channels), 0)
+        return data.swapaxes(1, 2) if data.ndim == 3 and data.shape[1] > data.shape[2] else data
+
+
+def read_npy(path: Path) -> Matrix:
+    with path.open("rb") as file:
+        version = np.lib.format.read_magic(file)
+        old = version == (1, 0)
+        header = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+        shape, _, dtype = header(file)
+        start = file.tell()
+    if dtype.kind not in "iuf" or len(shape) not in (1, 2, 3):
+        raise BrainSyncError(
+            "It holds Python objects or other data, not a matrix of real numbers. Save the "
+            "samples alone with numpy.save."
+        )
+    if start + math.prod(shape) * dtype.itemsize > path.stat().st_size:
+        raise BrainSyncError("It is truncated: it ends before its last sample. Copy it again.")
+    return Matrix(np.atleast_2d(np.load(path, mmap_mode="r", allow_pickle=False)))
+
+
+def is_hdf5(path: Path) -> bool:
+    with path.open("rb") as file:
+        start = file.read(520)
+    return b"\x89HDF" in (start[:4], start[512:516])
+
+
+def variable_shapes(path: Path) -> list[tuple[tuple[int, ...], str]]:
+    """Each MATLAB variable's shape and class, without loading any."""
+    if is_hdf5(path):
+        import h5py
+
+        found: list[tuple[tuple[int, ...], str]] = []
+        with h5py.File(path, "r") as file:
+            file.visititems(lambda _, item: found.append((getattr(item, "shape", ()), "double")))
+        return found
+    from scipy.io import whosmat
+
+    return [(shape, kind) for _, shape, kind in whosmat(path)]
+
+
+def require_unpacked_size(path: Path) -> None:
+    require_size(8 * sum(math.prod(shape) for shape, _ in variable_shapes(path)), MAX_WHOLE_BYTES)
+
+
+def read_mat(path: Path) -> Matrix:
+    require_unpacked_size(path)
+    if is_hdf5(path):
+        from pymatreader import read_mat as load
+
+        variables = load(path)
+    else:
+        from scipy.io import loadmat
+
+        variables = loadmat(path, simplify_cells=True)
+    # FieldTrip and EEGLAB keep everything in one struct.
+    pairs = [
+        (name.lower().replace("_", ""), value)
+        for outer, held in variables.items()
+        for name, value in (held.items() if isinstance(held, Mapping) else [(outer, held)])
+    ]
+    fields = dict(pairs)
+    rate = next((fields[key] for key in _RATES if _is_rate(fields.get(key))), None)
+    unit = fields.get("unit", fields.get("units"))
+    said = Matrix(
+        np.empty((0, 0)),
+        sfreq=float(rate) if rate else None,
+        channel_names=next(filter(None, (_labels(fields.get(key)) for key in _NAMES)), None),
+        unit=unit_named(unit) if isinstance(unit, str) else None,
+    )
+    if "trial" in fields and "label" in fields:
+        return _with_trials(said, fields["trial"])
+    arrays = [
+        value
+        for name, value in pairs
+        if isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and name not in _NOT_SAMPLES
+    ]
+    matrices = [each for each in arrays if each.ndim in (2, 3) and min(each.shape) > 1]
+    matrices = [each for each in matrices if max(each.shape) >= MIN_SAMPLES] or matrices
+    matrices = matrices or [each[None] for each in arrays if len(each) >= MIN_SAMPLES]
     if len(matrices) != 1:
         raise BrainSyncError(
-            f"It holds {listing(matrices) or 'no matrix'}; it must hold one matrix of samples."
+            f"It holds {len(matrices) or 'no'} matrices of samples. Save it with exactly one."
         )
-    (matrix,) = matrices.values()
-    if not (stated.sfreq and stated.channel_names and stated.unit):
-        missing = [key for key, value in vars(stated).items() if not value]
-        raise BrainSyncError(f"It needs {listing(missing)} under [recordings] in the study file.")
-    if len(stated.channel_names) not in matrix.shape:
-        raise BrainSyncError(
-            f"Its matrix is {matrix.shape[0]} × {matrix.shape[1]}, but channel_names lists "
-            f"{len(stated.channel_names)} channels. Correct the list, or leave this file out."
-        )
-    data = matrix if len(matrix) == len(stated.channel_names) else matrix.T
-    scale = MICROVOLTS[stated.unit]
-    return Source(
-        stated.channel_names,
-        stated.sfreq,
-        data.shape[1],
-        lambda start, stop: data[:, start:stop].astype(float) * scale,
-        arbitrary=stated.unit == "arbitrary",
+    if "srate" in fields and "nbchan" in fields:
+        raise BrainSyncError("It is an EEGLAB data set. Rename it to end in .set.")
+    return replace(said, values=matrices[0])
+
+
+def _is_rate(value: Any) -> bool:
+    return isinstance(value, int | float | np.number) and 0 < float(value) <= 1e6
+
+
+def _labels(value: Any) -> tuple[str, ...]:
+    listed = list(value) if isinstance(value, list) or np.ndim(value) == 1 else []
+    return tuple(map(str.strip, listed)) if all(isinstance(x, str) for x in listed) else ()
+
+
+def _with_trials(said: Matrix, held: Any) -> Matrix:
+    trials = [held] if np.ndim(held[0]) == 1 else list(held)
+    lengths = [trial.shape[1] for trial in trials]
+    return replace(
+        said,
+        values=np.concatenate(trials, axis=1),
+        oriented=True,
+        breaks=tuple(np.cumsum(lengths)[:-1].tolist()),
+        epoch=lengths[0] if len(trials) > 1 and len(set(lengths)) == 1 else 0,
     )

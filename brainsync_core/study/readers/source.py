@@ -1,10 +1,15 @@
 """What every reader returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from brainsync_core.arrays import FloatArray
+from brainsync_core.errors import BrainSyncError
 
+MAX_CHANNELS = 1024
+MAX_FILE_BYTES = 20 * 10**9
+MAX_WHOLE_BYTES = 2 * 10**9
+"""For formats that cannot be read in parts: on disk, and again once unpacked."""
 MICROVOLTS = {"V": 1e6, "mV": 1e3, "uV": 1.0, "µV": 1.0, "arbitrary": 1.0}
 
 
@@ -33,3 +38,30 @@ class Source:
     bad_channels: tuple[str, ...] = ()
     reference: str = ""
     notes: tuple[str, ...] = field(default=())
+    epoch: int = 0
+    """The samples in each epoch, which lie end to end; 0 if the recording is continuous."""
+    positions: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    """Unit vectors of the electrodes that the file itself places."""
+
+
+def require_size(n_bytes: float, limit: int) -> None:
+    if n_bytes > limit:
+        raise BrainSyncError(
+            f"It takes {n_bytes / 1e9:.3g} GB, and the limit for its format is {limit / 1e9:g} GB. "
+            "Export a shorter part of it."
+        )
+
+
+def require_channels(n_channels: int) -> None:
+    if n_channels > MAX_CHANNELS:
+        raise BrainSyncError(
+            f"It has {n_channels:,} channels, and the limit is {MAX_CHANNELS:,}. Export only "
+            "the EEG channels."
+        )
+
+
+def unit_named(text: str) -> str | None:
+    """The key of `MICROVOLTS` for a unit however it is spelt."""
+    spelt = text.strip().lower().removesuffix("s").replace("volt", "v")
+    micro = dict.fromkeys(("uv", "µv", "μv", "âµv", "microv", "\x83êv"), "uV")
+    return {"v": "V", "mv": "mV", "milliv": "mV", **micro}.get(spelt)

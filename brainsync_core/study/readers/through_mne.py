@@ -1,37 +1,179 @@
 """Formats with a header, read by MNE."""
 
+import re
+import tempfile
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import mne
+import numpy as np
 
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.study.readers.source import Source, Stated
+from brainsync_core.study.positions import on_sphere
+from brainsync_core.study.readers import companions
+from brainsync_core.study.readers.matrices import require_unpacked_size
+from brainsync_core.study.readers.source import (
+    MAX_WHOLE_BYTES,
+    Source,
+    Stated,
+    require_channels,
+    require_size,
+)
+
+_SAMPLE_BYTES = {"short": 2, "int": 4, "single": 4}
+
+
+def marks_of(
+    marks: Iterable[tuple[str, float, float]], sfreq: float
+) -> tuple[tuple[int, ...], tuple[tuple[float, float], ...]]:
+    """The breaks and the bad spans among annotations given as text, start and stop."""
+    breaks, spans = [], []
+    for text, start, stop in marks:
+        if "boundary" in text.lower() or text.lower().startswith("new segment"):
+            # EEGLAB puts a boundary half a sample before the first sample after it.
+            breaks.append(int(np.ceil(start * sfreq - 0.25)))
+        elif re.match(r"(comment/)?bad", text, re.IGNORECASE):
+            spans.append((float(start), float(stop)))
+    return tuple(breaks), tuple(spans)
+
+
+def _described(info: Any) -> tuple[Any, dict[str, Any]]:
+    require_channels(info["nchan"])
+    picks = mne.pick_types(info, eeg=True, exclude=())
+    if not len(picks):
+        raise BrainSyncError("It holds no EEG signals. Leave it out.")
+    names = tuple(info["ch_names"][pick] for pick in picks)
+    places = {name: info["chs"][pick]["loc"][:3] for name, pick in zip(names, picks, strict=True)}
+    return picks, {
+        "ch_names": names,
+        "sfreq": float(info["sfreq"]),
+        "bad_channels": tuple(info["bads"]),
+        "positions": on_sphere(places),
+    }
+
+
+def source_of_raw(raw: Any) -> Source:
+    picks, described = _described(raw.info)
+    marks = raw.annotations
+    starts = marks.onset - raw.first_time
+    breaks, spans = marks_of(
+        zip(map(str, marks.description), starts, starts + marks.duration, strict=True),
+        described["sfreq"],
+    )
+    return Source(
+        n_times=int(raw.n_times),
+        read=lambda start, stop: raw.get_data(picks, start, stop, verbose="error") * 1e6,
+        breaks=breaks,
+        bad_spans=spans,
+        **described,
+    )
+
+
+def _source_of_epochs(epochs: Any) -> Source:
+    picks, described = _described(epochs.info)
+    data = np.concatenate(epochs.get_data(picks, verbose="error"), axis=1)
+    return Source(
+        n_times=data.shape[1],
+        read=lambda start, stop: data[:, start:stop] * 1e6,
+        epoch=len(epochs.times),
+        **described,
+    )
 
 
 def read_with_mne(path: Path, stated: Stated) -> Source:
-    raw = mne.io.read_raw(path, verbose="error")
-    picks = mne.pick_types(raw.info, eeg=True, exclude=())
-    if not len(picks):
-        raise BrainSyncError("It holds no EEG signals. Leave it out.")
-    sfreq = float(raw.info["sfreq"])
-    marks = [
-        (str(mark["description"]).lower(), mark["onset"] - raw.first_time, mark["duration"])
-        for mark in raw.annotations
-    ]
-    return Source(
-        ch_names=tuple(raw.ch_names[pick] for pick in picks),
-        sfreq=sfreq,
-        n_times=int(raw.n_times),
-        read=lambda start, stop: raw.get_data(picks, start, stop, verbose="error") * 1e6,
-        breaks=tuple(
-            round(onset * sfreq)
-            for text, onset, _ in marks
-            if "boundary" in text or text.startswith("new segment")
-        ),
-        bad_spans=tuple(
-            (float(onset), float(onset + length))
-            for text, onset, length in marks
-            if text.startswith("bad") and "boundary" not in text
-        ),
-        bad_channels=tuple(raw.info["bads"]),
-    )
+    suffix = path.suffix.lower()
+    needed = {".data": ".head", ".lay": ".dat", ".dap": ".dat"}.get(suffix)
+    if needed and not companions.beside(path, needed).is_file():
+        raise companions.missing(path.stem + needed)
+    if suffix == ".data":
+        return source_of_raw(mne.io.read_raw_nicolet(path, "eeg", verbose="error"))
+    if suffix == ".raw":
+        return source_of_raw(mne.io.read_raw_egi(path, verbose="error"))
+    return source_of_raw(mne.io.read_raw(path, verbose="error"))
+
+
+def read_fif(path: Path, stated: Stated) -> Source:
+    # MNE refuses an upper-case extension, but not an open file.
+    with path.open("rb") as file:
+        odd = path.suffix.isupper()
+        if odd:
+            require_size(path.stat().st_size, MAX_WHOLE_BYTES)
+        try:
+            raw = mne.io.read_raw_fif(file if odd else path, preload=odd, verbose="error")
+        except ValueError:
+            require_size(path.stat().st_size, MAX_WHOLE_BYTES)
+            with path.open("rb") as again:
+                return _source_of_epochs(mne.read_epochs(again if odd else path, verbose="error"))
+    return source_of_raw(raw)
+
+
+def read_eeglab(path: Path, stated: Stated) -> Source:
+    from pymatreader import read_mat
+
+    require_size(path.stat().st_size, MAX_WHOLE_BYTES)
+    require_unpacked_size(path)
+    fields = read_mat(path, ["EEG", "data", "nbchan", "pnts", "trials", "ref"])
+    fields = fields.get("EEG", fields)
+    require_channels(int(fields["nbchan"]))
+    n_bytes = 4 * int(fields["nbchan"]) * int(fields["pnts"]) * int(fields["trials"])
+    if isinstance(fields["data"], str):
+        own, named = companions.beside(path, ".fdt"), path.parent / fields["data"]
+        samples = named if named.is_file() else own
+        if not samples.is_file():
+            # The name in the header may be the person's, from before the file was renamed.
+            raise companions.missing(own.name)
+        if own.is_file() and not own.samefile(samples):
+            raise BrainSyncError(
+                f"Its header points to another recording's .fdt file, not to {own.name}. Save it "
+                "again from EEGLAB, or put it in a folder of its own."
+            )
+        if samples.stat().st_size < n_bytes:
+            raise BrainSyncError("Its .fdt file is truncated. Copy or export it again.")
+    if int(fields["trials"]) > 1:
+        require_size(2 * n_bytes, MAX_WHOLE_BYTES)
+        source = _source_of_epochs(mne.read_epochs_eeglab(path, verbose="error"))
+    else:
+        source = source_of_raw(mne.io.read_raw_eeglab(path, verbose="error"))
+    reference = fields.get("ref")
+    # "common" is what EEGLAB writes when it does not know.
+    said = reference if isinstance(reference, str) and reference != "common" else ""
+    return replace(source, reference="average" if said.startswith("aver") else said)
+
+
+def read_brainvision(path: Path, stated: Stated) -> Source:
+    text = companions.header_text(path)
+    if not (declared := re.search(r"^NumberOfChannels=(\d+)", text, re.MULTILINE | re.IGNORECASE)):
+        raise BrainSyncError("It is not a BrainVision header, or is truncated. Copy it again.")
+    require_channels(int(declared[1]))
+    samples, markers = (companions.brainvision_part(path, k) for k in ("DataFile", "MarkerFile"))
+    if not samples.is_file():
+        raise companions.missing(samples.name)
+    if not samples.stat().st_size:
+        raise BrainSyncError("Its data file is empty. Copy or export it again.")
+    notes = []
+    if not markers.is_file():
+        notes.append(f"{markers.name} is missing, so its pauses and bad intervals are unknown.")
+    # A corrected copy of the header follows renamed files and leaves their folder untouched.
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "copy" + path.suffix.lower())
+        marks = copy.with_suffix(".vmrk")
+        marked = companions.header_text(markers) if markers.is_file() else "[Marker Infos]\n"
+        named = f"DataFile={samples.absolute()}\nMarkerFile={marks.name}"
+        text = re.sub(r"(?m)^MarkerFile=.*\n", "", text)
+        text = re.sub(r"(?m)^DataFile=.*$", lambda _: named, text)
+        for file, content in ((copy, text), (marks, marked)):
+            file.write_text(re.sub(r"(?m)^Codepage=.*$", "Codepage=UTF-8", content), "utf-8")
+        raw = mne.io.read_raw_brainvision(copy, verbose="error")
+    frame = raw.info["nchan"] * _SAMPLE_BYTES.get(raw.orig_format, 0)
+    points = re.search(r"^DataPoints=(\d+)", text, re.MULTILINE)
+    binary = frame and "DataFormat=BINARY" in text and path.suffix.lower() == ".vhdr"
+    size = samples.stat().st_size
+    if binary and (size % frame or (points and size < int(points[1]) * frame)):
+        if "DataOrientation=VECTORIZED" in text:
+            raise BrainSyncError("Its data file is truncated. Copy or export it again.")
+        notes.append("Its data file is truncated; what is there was read.")
+    references = set(re.findall(r"^Ch\d+=[^,\n]*,([A-Za-z][^,\n]*),", text, re.MULTILINE))
+    reference = references.pop() if len(references) == 1 else ""
+    return replace(source_of_raw(raw), reference=reference, notes=tuple(notes))
