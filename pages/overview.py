@@ -47,6 +47,7 @@ questions = {
     page: view.question(measure, metric=metric) for page, (measure, metric) in CARDS.items()
 }
 answers = []
+caveats = st.container()
 for column, (page, question) in zip(st.columns(4, gap="xsmall"), questions.items(), strict=True):
     with column.container(border=True, height="stretch", gap="xsmall"), work.section():
         link = st.empty()
@@ -69,6 +70,8 @@ st.caption(
     "Each card is one question, over all its bands or components, and shows the clearest one. "
     "Dark marks survive correction; light marks pass only uncorrected."
 )
+with caveats:
+    frame.caveats({k: v for each in answers for k, v in sentences.cautions(each).items()}, [])
 if len(answers) == len(CARDS):
     for answer in answers:
         view.start_thresholds(answer)

@@ -36,6 +36,10 @@ def cleaning(cohort: Cohort) -> str:
     if repaired := [plan for plan in plans if plan.repaired]:
         total = count(sum(len(plan.repaired) for plan in repaired), "bad channel")
         text += f" Spherical splines replaced {total} in {count(len(repaired), 'recording')}."
+    if signals.ica:
+        text += " Independent components that looked like eye or heart activity were removed."
+    if signals.reject:
+        text += " Seconds that were outliers below 4 Hz or at 30–48 Hz were marked bad."
     if marked := sum(bool(plan.bad_spans) for plan in plans):
         text += f" In {count(marked, 'recording')}, bad seconds were left out with a margin."
     how = (

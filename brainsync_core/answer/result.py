@@ -26,7 +26,7 @@ class Answer:
     @property
     def notes(self) -> list[str]:
         """Who was left out, and whatever else a reader must know before trusting the answer."""
-        return sentences.notes(self._comparison)
+        return [*sentences.cautions(self._comparison).values(), *sentences.notes(self._comparison)]
 
     @property
     def table(self) -> pd.DataFrame:

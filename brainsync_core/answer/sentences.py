@@ -1,6 +1,6 @@
 """A comparison in words."""
 
-from brainsync_core.pipeline import naming
+from brainsync_core.pipeline import confounds, naming
 from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.pipeline.quantity import Quantity
 from brainsync_core.pipeline.question import Question
@@ -117,6 +117,16 @@ def _nothing(comparison: Comparison) -> str:
             "or more; smaller ones may well exist."
         )
     return text
+
+
+def cautions(comparison: Comparison) -> dict[str, str]:
+    """What could make the answer wrong: a few words, and the reason in full."""
+    cohort, by = comparison.cohort, str(comparison.question.by)
+    return {
+        each.name: each.text
+        for each in confounds.between(cohort, by, comparison.samples, comparison.paired)
+        if each.affects(cohort, comparison.quantity)
+    }
 
 
 def notes(comparison: Comparison) -> list[str]:

@@ -31,8 +31,8 @@ class Canvas:
             "margin": {"l": 4, "r": 4, "t": 32, "b": 4, **margin},
             "paper_bgcolor": CLEAR,
             "plot_bgcolor": CLEAR,
-            # In the template, since a `font` of our own would displace the page's text colour.
-            "template": {"layout": {"font": {"size": theme.FONT_SIZE}}},
+            "template": {"layout": {}},
+            "font": {"size": theme.FONT_SIZE},
             "hovermode": "closest",
             "dragmode": False,
             "annotations": [],

@@ -11,7 +11,7 @@ _CONFIG = {"displayModeBar": False}
 
 
 def show(figure: Figure, key: str, alt: str) -> None:
-    st.plotly_chart(figure, key=key, config=_CONFIG, alt=alt, theme=None)
+    st.plotly_chart(figure, key=key, config=_CONFIG, alt=alt)
 
 
 def selectable(figure: Figure, key: str, alt: str, comparison: Comparison) -> None:
@@ -29,7 +29,6 @@ def selectable(figure: Figure, key: str, alt: str, comparison: Comparison) -> No
         key=key,
         config=_CONFIG,
         alt=alt,
-        theme=None,
         on_select=clicked,
         selection_mode="points",
     )

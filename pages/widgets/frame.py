@@ -17,7 +17,7 @@ from brainsync_core.pipeline.comparison import Comparison, checked, compare
 from brainsync_core.pipeline.export import export
 from brainsync_core.pipeline.opening import open_source
 from brainsync_core.pipeline.question import Question
-from brainsync_core.wording import count
+from brainsync_core.wording import count, listing
 from pages.widgets import address, charts, controls, navigation, sidebar, work
 from pages.widgets.words import literal
 
@@ -64,6 +64,7 @@ class View:
         comparison = compare(self.cohort, question)
         with st.container(key="answer"):
             st.markdown(literal(sentences.summary(comparison)))
+        caveats(sentences.cautions(comparison), sentences.notes(comparison))
         here = address.current()
         index = naming.find_row(comparison, here.all("at"))
         if index is None:
@@ -96,11 +97,6 @@ class View:
 
     def details(self, shown: Shown, next_page: str) -> None:
         comparison = shown.comparison
-        if notes := sentences.notes(comparison):
-            with st.expander(
-                f"Left out of this answer: {count(len(notes), 'note')}", icon=":material/info:"
-            ):
-                st.markdown("\n".join(f"- {literal(note)}" for note in notes))
         with (table := st.expander("Table and downloads", key="table", on_change="rerun")):
             if table.open:
                 _table(shown)
@@ -119,6 +115,18 @@ class View:
             )
             st.code(question.command_line(source), "bash", wrap_lines=True)
         navigation.link(next_page, f"Next: {navigation.PAGES[next_page][0]}")
+
+
+def caveats(cautions: dict[str, str], notes: list[str]) -> None:
+    """One line beside the answer, which opens to the reasons."""
+    heads = [f":orange[**Take care:** {literal(listing(cautions))} could mislead.]"] * bool(
+        cautions
+    )
+    heads += [f"{count(len(notes), 'note')} on who and what was left out."] * bool(notes)
+    if heads:
+        icon = ":material/warning:" if cautions else ":material/info:"
+        with st.container(key="caveats"), st.expander(" ".join(heads), icon=icon, type="compact"):
+            st.markdown("\n".join(f"- {literal(text)}" for text in [*cautions.values(), *notes]))
 
 
 def _table(shown: Shown) -> None:

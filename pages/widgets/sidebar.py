@@ -14,7 +14,13 @@ from brainsync_core.wording import sentence
 from pages.widgets import address, controls
 from pages.widgets.words import literal
 
-_REFERENCES = {"average": "Average", "as-recorded": "As recorded", "csd": "Current source density"}
+_REFERENCES = {
+    "average": "Average",
+    "as-recorded": "As recorded",
+    "csd": "Current source density",
+    "linked-ears": "Linked ears",
+    "linked-mastoids": "Linked mastoids",
+}
 
 
 def study(opened: Study) -> None:
@@ -94,7 +100,8 @@ def _signals(cohort: Cohort) -> None:
     signals, reference = cohort.settings.signals, cohort.standard.reference
     held = dict.fromkeys(name for m in cohort.members if m.survey for name in m.survey.ch_names)
     options = {(name,): label for name, label in _REFERENCES.items()} | {(n,): n for n in held}
-    current = (reference,) if isinstance(reference, str) else reference
+    named = reference if isinstance(reference, str) else signals.reference
+    current = (named,) if isinstance(named, str) else named
     labels: dict[Any, str] = {current: " + ".join(current)} | options
     controls.mirror(
         st.selectbox,
@@ -117,3 +124,5 @@ def _signals(cohort: Cohort) -> None:
         help=f"The same for everyone. These recordings would allow {cohort.standard.longest:g} s.",
     )
     controls.setting(st.toggle, "Interpolate bad channels", "signals.repair", signals.repair)
+    controls.setting(st.toggle, "Leave out artefact seconds", "signals.reject", signals.reject)
+    controls.setting(st.toggle, "Remove eye and heart (ICA)", "signals.ica", signals.ica)

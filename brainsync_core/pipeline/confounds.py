@@ -1,0 +1,185 @@
+"""Do the compared levels differ in anything but their brains? (After Ticcinelli 2018, §5.5.)"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.pipeline import columns, sampling
+from brainsync_core.pipeline.cohort import Cohort
+from brainsync_core.pipeline.planning import Plan
+from brainsync_core.pipeline.quantity import Quantity
+from brainsync_core.pipeline.question import Question
+from brainsync_core.pipeline.sampling import Sample
+from brainsync_core.signals import quality
+from brainsync_core.signals.survey import Survey
+from brainsync_core.stats import balance
+from brainsync_core.stats.effects import ALPHA
+from brainsync_core.wording import figure, listing, p_value
+
+_PERSONAL = re.compile(r"(age|sex|gender|site)(?![a-z]).*")
+_NEAR_MAINS = 30.0
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    of: Callable[[Survey, Plan], float | str]
+    unit: str
+    why: str
+    """How it could pass for a difference between brains."""
+    matters: Callable[[float, float], bool] = lambda low, high: True
+    """Whether the lowest and the highest level's means are far enough apart to mention."""
+    affects: Callable[[Cohort, Quantity], bool] = lambda cohort, quantity: True
+
+
+def _reaches_mains(cohort: Cohort, quantity: Quantity) -> bool:
+    if quantity.measure.name == "relative_power" or quantity.part not in cohort.settings.bands:
+        return True
+    return cohort.settings.bands[str(quantity.part)][1] > _NEAR_MAINS
+
+
+def _mains(hertz: int) -> Check:
+    return Check(
+        f"{hertz} Hz mains noise",
+        lambda survey, _: quality.mains_db(survey, hertz),
+        "dB",
+        "The peak is filtered out, but it points to other electrode contact or another room.",
+        matters=lambda low, high: high > quality.MAINS_FOUND_DB and high - low > 1,
+        affects=_reaches_mains,
+    )
+
+
+def _scale(survey: Survey, _: Plan) -> float:
+    """Amplitude at the median frequency, which gain changes and one rhythm does not."""
+    hertz = np.arange(2, min(31, survey.spectrum.shape[1]))
+    return float(np.sqrt(np.median(survey.spectrum[:, hertz] * hertz / 10)))
+
+
+CHECKS = (
+    Check(
+        "recording length",
+        lambda survey, _: survey.duration,
+        "s",
+        "Everyone gives the same seconds, but a longer recording offers a cleaner window, and may "
+        "mean that the task went differently.",
+        matters=lambda low, high: high > 1.05 * low,
+    ),
+    Check(
+        "sampling rate",
+        lambda survey, _: f"{survey.sfreq:.4g} Hz",
+        "",
+        "All are analysed at one rate, but another rate usually means another amplifier.",
+    ),
+    *map(_mains, quality.MAINS),
+    Check(
+        "amplitude scale",
+        _scale,
+        "(background at 10 Hz)",
+        "Another gain or unit would shift absolute power in every band. Check relative power.",
+        matters=lambda low, high: high > 1.5 * low,
+        affects=lambda _, quantity: "{signal}" in quantity.measure.unit,
+    ),
+    Check(
+        "original reference",
+        lambda survey, _: survey.reference or "not stated",
+        "",
+        "The reference's place shapes power and coherence. Use the average reference.",
+    ),
+    Check(
+        "bad channels",
+        lambda _, plan: len(plan.bad_channels),
+        "channels",
+        "An interpolated channel is a blend of its neighbours, which raises coherence.",
+    ),
+    Check(
+        "artefact load",
+        lambda _, plan: plan.artefact_seconds,
+        "s of the window",
+        "Blinks and movement add slow power, and muscle adds fast power.",
+        matters=lambda low, high: high - low > 1,
+    ),
+    Check(
+        "seconds kept",
+        lambda _, plan: plan.seconds_kept,
+        "s",
+        "Coherence and coupling are higher in less data.",
+        matters=lambda low, high: high > 1.02 * low,
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Confound:
+    name: str
+    text: str
+    affects: Callable[[Cohort, Quantity], bool]
+
+
+def _variables(cohort: Cohort, by: str) -> Iterator[tuple[Check, np.ndarray]]:
+    for check in CHECKS:
+        found = [check.of(m.survey, m.plan) for m in cohort.included if m.survey and m.plan]
+        yield check, np.array(found, dtype=object if isinstance(found[0], str) else float)
+    for name in columns.column_names(cohort):
+        if name != by and _PERSONAL.fullmatch(name):
+            column = cohort.table[name]
+            is_number = columns.is_numeric(cohort, name) and column.nunique() > 2
+            check = Check(name, lambda *_: 0, "", f"The EEG changes with {name}.")
+            yield check, column.to_numpy(float) if is_number else columns.as_labels(column)
+
+
+@lru_cache(maxsize=64)
+def between(cohort: Cohort, by: str, samples: tuple[Sample, ...], paired: bool) -> list[Confound]:
+    """Each check is uncorrected: a missed confound costs more than a needless caution."""
+    found = []
+    for check, values in _variables(cohort, by):
+        if values.dtype == object:
+            labels = [[values[own[0]] for own in s.recordings if values[own[0]]] for s in samples]
+            p, shown = balance.labels_differ(labels), [_tally(each) for each in labels]
+        else:
+            numbers = [sample.of(values) for sample in samples]
+            p = balance.numbers_differ(numbers, paired=paired)
+            if p >= ALPHA:
+                continue
+            means = [float(np.nanmean(each)) for each in numbers]
+            p = p if check.matters(min(means), max(means)) else 1
+            medians = [float(np.nanmedian(each)) for each in numbers]
+            kind, centres = ("median", medians) if np.ptp(medians) else ("mean", means)
+            shown = [f"{kind} {figure(centre)} {check.unit}".strip() for centre in centres]
+        if p < ALPHA:
+            values_text = "; ".join(
+                f"{s.level}: {each}" for s, each in zip(samples, shown, strict=True)
+            )
+            levels = listing(sample.level for sample in samples)
+            text = (
+                f"{levels} also differ in {check.name} ({values_text}; {p_value(p)}). {check.why}"
+            )
+            found.append(Confound(check.name, f"Possible confound: {text}", check.affects))
+    return found
+
+
+def _tally(labels: Sequence[str]) -> str:
+    return ", ".join(f"{n} × {label}" for label, n in Counter(labels).most_common(4))
+
+
+def study_wide(cohort: Cohort) -> list[str]:
+    """The confounds between the study's groups in each condition, and between its conditions."""
+    candidates = columns.grouping_columns(cohort)
+    groups = [name for name in candidates if name != "condition" and not _PERSONAL.fullmatch(name)]
+    conditions = columns.levels_of(cohort, "condition")
+    subsets = [(f"condition={level}",) for level in conditions] if len(conditions) > 1 else [()]
+    asked = [(by, where) for by in groups[:1] for where in subsets]
+    texts = []
+    for by, where in asked + [("condition", ())] * (len(conditions) > 1):
+        question = Question("", by=by, levels=tuple(columns.levels_of(cohort, by)), where=where)
+        try:
+            drawn = sampling.sample(cohort, question, sampling.eligible(cohort, question))
+        except BrainSyncError:
+            continue  # too few to compare, which any question about them will say
+        found = between(cohort, by, drawn.samples, drawn.paired)
+        texts += [f"{each.text} ({where[0]})" if where else each.text for each in found]
+    return texts

@@ -1,0 +1,56 @@
+"""Match a sheet's names to the recordings': sub-01, 01 and 1 are one person."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.wording import listing
+
+
+def _plain(name: str) -> str:
+    name = re.sub(r"\.(0+|[a-z]{3,4})$", "", name.casefold())  # 1.0 from a spreadsheet, or a file
+    return re.sub(r"^(subject|subj|sub|participant)[\s_-]*(?=.)", "", name)
+
+
+def _unpadded(name: str) -> str:
+    parts = re.findall(r"\d+|[^\W\d_]+", _plain(name))
+    return " ".join(part.lstrip("0") or "0" if part.isdigit() else part for part in parts) or name
+
+
+def _number(name: str) -> str:
+    return re.sub(r"^(s|p|id|vp) (?=\d+$)", "", _unpadded(name))
+
+
+_LOOSER: tuple[Callable[[str], str], ...] = (str, str.casefold, _plain, _unpadded, _number)
+
+
+def n_matching(listed: Iterable[str], subjects: Iterable[str]) -> int:
+    return len(set(map(_number, listed)) & set(map(_number, subjects)))
+
+
+def match(listed: Sequence[str], subjects: Sequence[str], sheet: str) -> dict[str, str]:
+    """The subject that each listed name stands for. The closest spelling wins; a tie is an error."""
+    found: dict[str, str] = {}
+    for key in _LOOSER:
+        taken = set(found.values())
+        pairs: dict[str, tuple[list[str], list[str]]] = {}
+        for name in listed:
+            if name not in found:
+                pairs.setdefault(key(name), ([], []))[0].append(name)
+        for subject in subjects:
+            if subject not in taken:
+                pairs.setdefault(key(subject), ([], []))[1].append(subject)
+        for names, owners in pairs.values():
+            if names and owners and len(names) + len(owners) > 2:
+                raise BrainSyncError(
+                    f"{sheet} lists {listing(names)}, and the recordings have {listing(owners)}, so "
+                    "it is not clear who is who. Write the names as the recordings have them."
+                )
+            # S01 and P01 share a number, but their letters say that they are different people.
+            if (
+                names
+                and owners
+                and (key is not _number or key(names[0]) in map(_unpadded, names + owners))
+            ):
+                found[names[0]] = owners[0]
+    return found
