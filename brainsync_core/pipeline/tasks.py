@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from threadpoolctl import ThreadpoolController
 from brainsync_core.errors import BrainSyncError, TemporaryError
 from brainsync_core.measures.definition import Analysis
 from brainsync_core.pipeline import store
-from brainsync_core.signals import cleaning, survey
+from brainsync_core.signals import cleaning, ica, survey
 from brainsync_core.study.readers.formats import open_source, parts_of
 from brainsync_core.study.readers.source import Stated
 
@@ -96,7 +96,28 @@ def _survey(file: File) -> dict[str, Any]:
 
 
 def signal_key(file: File, plan: cleaning.Cleaning) -> str:
-    return store.key_of(cleaning.VERSION, survey.VERSION, file.digest, file.stated, plan)
+    key = store.key_of(cleaning.VERSION, survey.VERSION, file.digest, file.stated, plan)
+    return store.key_of(key, ica.VERSION) if plan.ica else key
+
+
+def ica_task(file: File, plan: cleaning.Cleaning) -> Task:
+    key = store.key_of("ica", signal_key(file, plan))
+    seconds = sum(stop - start for start, stop in plan.pieces) / 40_000
+    return Task(
+        store.path_of(key), "finding eye and heart components", seconds, file, _ica, (plan,)
+    )
+
+
+def _ica(file: File, plan: cleaning.Cleaning) -> dict[str, Any]:
+    return asdict(cleaning.artefact_components(open_source(file.path, file.stated), plan))
+
+
+def _stored_removal(file: File, plan: cleaning.Cleaning) -> ica.Removal | None:
+    """One fit serves every analysis of a recording, and is the one that the page shows."""
+    task = ica_task(file, plan)
+    task.run()
+    entry = store.load(task.result)
+    return ica.Removal(**entry) if entry and "error" not in entry else None
 
 
 def analysis_task(
@@ -112,7 +133,8 @@ def analysis_task(
 def _analyse(
     file: File, plan: cleaning.Cleaning, run: Callable[..., Any], options: Any, seed: int
 ) -> dict[str, Any]:
-    signal = cleaning.clean(open_source(file.path, file.stated), plan)
+    removal = _stored_removal(file, plan) if plan.ica else None
+    signal = cleaning.clean(open_source(file.path, file.stated), plan, removal)
     arrays = run(signal, options, np.random.default_rng(seed))
     labels = {
         name: {dim: array[dim].to_numpy().tolist() for dim in array.dims}

@@ -8,13 +8,17 @@ import numpy as np
 from scipy import fft
 
 from brainsync_core.arrays import BoolArray, FloatArray
+from brainsync_core.signals import ica
 from brainsync_core.signals.quality import DEAD_SHARE
 from brainsync_core.signals.signal import Signal
+from brainsync_core.study.channels import standard_positions
 from brainsync_core.study.readers.source import Source
 
 VERSION = 1
 HEAD_RADIUS = 0.095
 _UPPER_TRANSITION = 2.0
+_ICA_MARGIN = 0.5
+"""Seconds beside ends and bad samples that stay out of the ICA's fit."""
 
 
 @dataclass(frozen=True)
@@ -35,17 +39,30 @@ class Cleaning:
     """Unit vectors, where repair or the reference needs them."""
     ica: bool = False
 
+    @property
+    def references(self) -> tuple[str, ...]:
+        return () if isinstance(self.reference, str) else self.reference
+
+    @property
+    def inputs(self) -> list[str]:
+        """Every channel that is read, the analysed ones first."""
+        return list(dict.fromkeys([*self.channels, *self.references, *self.donors]))
+
 
 def analysis_rate(passband: tuple[float, float]) -> float:
     """Everyone is analysed at one rate, since phase velocity depends on the time step."""
     return float(max(256, 2 ** np.ceil(np.log2(4 * passband[1]))))
 
 
-def clean(source: Source, plan: Cleaning) -> Signal:
-    references = () if isinstance(plan.reference, str) else plan.reference
-    names = list(dict.fromkeys([*plan.channels, *references, *plan.donors]))
+def clean(source: Source, plan: Cleaning, removal: ica.Removal | None = None) -> Signal:
+    """`removal` is what `artefact_components` gave for this plan, to save fitting it again."""
+    references, names = plan.references, plan.inputs
     data, bad = filtered(source, names, plan)
     rate = analysis_rate(plan.passband)
+    if plan.ica:
+        removal = removal or artefact_components(source, plan)
+        rows = [names.index(name) for name in removal.ch_names]
+        data[rows] = removal.subtracted(data[rows])
     if plan.repaired:
         data = _repair_matrix(names, plan) @ data
     # Channels are picked first, so that the average is over the same electrodes in everyone.
@@ -57,6 +74,17 @@ def clean(source: Source, plan: Cleaning) -> Signal:
     elif plan.reference == "csd":
         picked = _csd_matrix(plan) @ picked
     return Signal.of(picked, rate, plan.channels, bad)
+
+
+def artefact_components(source: Source, plan: Cleaning) -> ica.Removal:
+    """The window's eye and heart components, from its good channels and seconds as recorded."""
+    names = [name for name in plan.inputs if name not in plan.repaired]
+    data, bad = filtered(source, names, plan)
+    rate = analysis_rate(plan.passband)
+    usable = Signal.of(data, rate, bad=bad).clearance > _ICA_MARGIN
+    standard = zip(names, standard_positions(names), strict=True)
+    positions = np.array([plan.positions.get(name, at) for name, at in standard])
+    return ica.find(data, rate, usable, names, positions)
 
 
 def filtered(source: Source, names: Sequence[str], plan: Cleaning) -> tuple[FloatArray, BoolArray]:
@@ -73,7 +101,7 @@ def filtered(source: Source, names: Sequence[str], plan: Cleaning) -> tuple[Floa
         missing = ~np.isfinite(data[trusted])
         # A channel that misses more is a bad channel, and must not cost the others their data.
         gaps = missing[missing.mean(axis=1) <= DEAD_SHARE].any(axis=0)
-        part = band_limit(detrend(_bridge(data, bad)), source.sfreq, plan.passband, plan.notch)
+        part = band_limit(detrend(bridge(data, bad)), source.sfreq, plan.passband, plan.notch)
         times = start / source.sfreq + np.arange(part.shape[1]) / rate
         flag = _inside(plan.bad_spans, times, 1 / rate) | (np.interp(times, recorded, gaps) > 0)
         flag[0] |= bool(parts)  # a seam counts as a bad sample, so nothing is averaged across it
@@ -89,7 +117,7 @@ def _inside(spans: Sequence[tuple[float, float]], times: FloatArray, step: float
     return inside
 
 
-def _bridge(data: FloatArray, bad: BoolArray) -> FloatArray:
+def bridge(data: FloatArray, bad: BoolArray) -> FloatArray:
     """Draw a line across bad samples, so that an artefact does not ring through the filters."""
     index = np.arange(data.shape[1])
     for channel in data:
