@@ -1,0 +1,136 @@
+"""Corrections to one recording, which are saved in the study's copy."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.pipeline import inspection
+from brainsync_core.pipeline.cohort import Cohort, Member
+from brainsync_core.study import channels, library
+from pages.widgets import address, controls
+from pages.widgets.words import literal
+
+_REFUSAL = "correction refused"
+
+
+@dataclass(frozen=True)
+class Corrections:
+    cohort: Cohort
+    member: Member
+
+    def _save(self, key: str, value: Any) -> None:
+        """Set a key of the recording's section; None drops it, and a function changes a list."""
+        study = self.cohort.study
+
+        def change(table: dict[str, Any]) -> None:
+            table.setdefault("name", study.name)  # or the copy would be named after its folder
+            entry = library.entry_for(table, self.member.recording)
+            new = (value(entry.get(key, [])) or None) if callable(value) else value
+            entry.pop(key, None)
+            if new is not None:
+                entry[key] = new
+
+        try:
+            address.change({"study": [str(library.edit(study, change))]})
+        except BrainSyncError as error:
+            st.session_state[_REFUSAL] = f"Nothing was saved. {error}"
+
+    def _key(self, name: str) -> str:
+        return f"{name} {self.member.recording.file}"
+
+    def _form(self, name: str, label: str, fields: Callable[[], object], done: Callable) -> None:
+        with st.form(self._key(name), border=False):
+            fields()
+            st.form_submit_button(label, on_click=done, width="stretch")
+
+    def refusal(self) -> None:
+        if message := st.session_state.pop(_REFUSAL, ""):
+            st.warning(literal(message))
+
+    def exclusion(self) -> None:
+        if self.member.recording.entry.exclude:
+            st.button("Restore", on_click=self._save, args=("exclude", None), width="stretch")
+            return
+        key = self._key("reason")
+
+        def exclude() -> None:
+            if reason := st.session_state[key].strip():
+                self._save("exclude", reason)
+            else:
+                st.session_state[_REFUSAL] = "Give a reason first: every answer will carry it."
+
+        def fields() -> None:
+            st.text_input("Reason to exclude", key=key, max_chars=300, placeholder="fell asleep")
+
+        self._form("exclusion", "Exclude", fields, exclude)
+
+    def window(self) -> None:
+        survey, entry = self.member.survey, self.member.recording.entry
+        assert survey
+        duration = self.cohort.standard.duration
+        spans = inspection.window(self.member)
+        start = spans[0][0] if spans else entry.start if isinstance(entry.start, float) else 0.0
+
+        def move(new: float) -> None:
+            first, n_times = round(new * survey.sfreq), round(duration * survey.sfreq)
+            if any(a <= first <= b - n_times for a, b in survey.stretches):
+                self._save("start", new)
+            else:
+                st.session_state[_REFUSAL] = (
+                    f"The window was not moved: {duration:g} s from {new:g} s would run past the "
+                    "end of the signal, or across a gap. Choose another start."
+                )
+
+        options = {"min_value": 0.0, "step": 1.0, "format": "%g"}
+        controls.mirror(st.number_input, "Window starts at (s)", "start", start, move, **options)
+        if entry.start is not None:
+            st.button(
+                "Reset the window", type="tertiary", on_click=self._save, args=("start", None)
+            )
+
+    def bad_channels(self) -> None:
+        assert self.member.survey
+        marked = [channels.standard_name(n) for n in self.member.recording.entry.bad_channels]
+        controls.mirror(
+            st.multiselect,
+            "Channels marked bad",
+            "bad_channels",
+            list(dict.fromkeys(marked)),
+            lambda new: self._save("bad_channels", new or None),
+            options=list(dict.fromkeys([*self.member.survey.ch_names, *marked])),
+            placeholder="none by hand",
+        )
+
+    def bad_seconds(self) -> None:
+        assert self.member.survey
+        duration = self.member.survey.duration
+        keys = self._key("bad from"), self._key("bad to")
+
+        def fields() -> None:
+            labels = "Bad from (s)", "to (s)"
+            for column, label, key in zip(st.columns(2, gap="xsmall"), labels, keys, strict=True):
+                column.number_input(label, value=None, key=key, step=1.0, format="%g")
+
+        def mark() -> None:
+            start, stop = (st.session_state[key] for key in keys)
+            if start is None or stop is None or not 0 <= start < min(stop, duration):
+                st.session_state[_REFUSAL] = (
+                    f"Nothing was marked. Give a start from 0 to {duration:g} s, and a later end."
+                )
+                return
+            span = [start, min(stop, duration)]
+            self._save("bad_seconds", lambda old: old if span in old else sorted([*old, span]))
+
+        self._form("bad seconds", "Mark these seconds bad", fields, mark)
+        for span in dict.fromkeys(self.member.recording.entry.bad_seconds):
+            st.button(
+                f"Unmark {span[0]:g}–{span[1]:g} s",
+                key=self._key(f"unmark {span}"),
+                type="tertiary",
+                icon=":material/close:",
+                on_click=self._save,
+                args=("bad_seconds", lambda old, gone=span: [s for s in old if tuple(s) != gone]),
+            )

@@ -1,0 +1,38 @@
+import tomllib
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+
+def test_corrections_are_saved_in_a_copy_and_carried_by_answers(app, tiny):
+    own = (tiny.folder / "study.toml").read_bytes()
+    app.open("recordings", study=tiny.folder, recording="patient/p1.mat", set="signals.duration=16")
+    kept, flags = (app.page.locator(f".st-key-{key}") for key in ("kept", "flags"))
+    expect(app.chart("traces")).to_contain_text("Fp1")
+    app.press("Exclude")
+    expect(flags).to_contain_text("Give a reason")
+    app.fill("Reason to exclude", "fell asleep")
+    app.press("Exclude")
+    expect(kept).to_contain_text("patient: 4 of 5 included")
+    expect(app.text("Corrections are saved in /")).to_be_visible()
+
+    app.visit("Band power")
+    app.page.locator(".st-key-caveats summary").click()
+    expect(app.text("patient/p1.mat: Excluded by hand: fell asleep")).to_be_visible()
+
+    app.visit("Recordings")
+    app.pick("Recording", "patient/p1.mat")
+    app.press("Restore")
+    expect(kept).to_contain_text("patient: 5 of 5 included")
+    app.fill("Window starts at (s)", 20)
+    expect(flags).to_contain_text("The window was not moved")
+    app.fill("Window starts at (s)", 5)
+    expect(app.text("Reset the window")).to_be_visible()
+    app.fill("Bad from (s)", 19)
+    app.fill("to (s)", 23)
+    app.press("Mark these seconds bad")
+    expect(kept).to_contain_text("least 14.0")  # only 19–21 s lie in the moved window
+
+    saved = tomllib.loads(Path(app.address["study"][0]).read_text())
+    assert saved["recording"] == [{"file": "patient/p1.mat", "start": 5, "bad_seconds": [[19, 23]]}]
+    assert (tiny.folder / "study.toml").read_bytes() == own
