@@ -1,10 +1,12 @@
-"""Open a demo, a study file or public data."""
+"""Open a folder, an upload, a recent study, a demo or public data."""
 
 import streamlit as st
 
 from brainsync_core.pipeline import physionet
-from brainsync_core.pipeline.opening import open_source
-from pages.widgets import navigation, work
+from brainsync_core.pipeline.opening import draft, locate, open_source
+from brainsync_core.study import recent, uploads
+from pages.widgets import address, confirming, navigation, work
+from pages.widgets.words import literal
 
 DEMOS = {
     "demo-autism": ("Autism", "13 children with ASD and 9 controls, at rest."),
@@ -18,46 +20,101 @@ DEMOS = {
 def open_and_go(source: str) -> None:
     with st.spinner("Opening the study…"):
         study = open_source(source)
+    recent.remember(study)
     navigation.go("overview", {"study": [study.source]})
+
+
+def look_at(source: str) -> None:
+    """A study file opens at once; a bare folder is shown for confirmation first."""
+    if source in DEMOS or locate(source).is_file():
+        open_and_go(source)
+    address.change({"folder": [str(locate(source))]})
+    st.rerun()
+
+
+def own_recordings() -> None:
+    by_path, by_upload = (c.container(border=True, height="stretch") for c in st.columns(2))
+    with by_path, st.form("own", border=False):
+        st.markdown("**A folder on this computer**")
+        path = st.text_input("A folder of recordings, or a study file", placeholder="…/my-study")
+        st.caption("Any layout, or BIDS. The folder is only read, and you confirm what was found.")
+        submitted = st.form_submit_button("Open", type="primary")
+    with by_upload, st.form("upload", border=False):
+        st.markdown("**Or upload**")
+        files = st.file_uploader(
+            "Recordings, loose or zipped, and a participants sheet", accept_multiple_files=True
+        )
+        st.caption(
+            f"Up to {uploads.MAX_UPLOAD_MB >> 10} GB in all; zips up to {uploads.MAX_ENTRIES:,} "
+            f"entries and {uploads.MAX_UNPACKED_MB >> 10} GB unpacked."
+        )
+        uploaded = st.form_submit_button("Use these files")
+    with work.section():
+        if submitted and path.strip():
+            look_at(path.strip().strip("\"'"))
+        elif uploaded and files:
+            look_at(str(uploads.receive([(file.name, file.getvalue()) for file in files])))
+        elif submitted or uploaded:
+            st.info("Give a folder's path, or add files, first.")
+
+
+def recent_studies() -> None:
+    if studies := recent.studies():
+        st.subheader("Recent", anchor=False)
+        row = st.container(horizontal=True)
+        for source, name in studies.items():
+            if row.button(literal(name), source, literal(source), icon=":material/history:"):
+                with work.section():
+                    open_and_go(source)
+
+
+def examples() -> None:
+    st.subheader("Or try one of these", anchor=False)
+    *demo_cards, public_card = (
+        column.container(border=True, height="stretch") for column in st.columns(3)
+    )
+    for card, (source, (name, text)) in zip(demo_cards, DEMOS.items(), strict=True):
+        with card, work.section():
+            st.markdown(
+                f"**{name} demo** :orange-badge[simulated]\n\n{text} Known differences are planted."
+            )
+            if st.button(f"Open the {name.lower()} demo"):
+                open_and_go(source)
+    with public_card, work.section():
+        st.markdown(
+            f"**Eyes closed and open** :green-badge[real EEG]\n\n{physionet.N_SUBJECTS} adults "
+            "from PhysioNet, a minute of each. About 50 MB to download, once."
+        )
+        if st.button("Download and open"):
+            bar = st.progress(0.0, "Downloading from PhysioNet…")
+            try:
+                file = physionet.fetch(
+                    lambda done: bar.progress(done / physionet.N_SUBJECTS, "Downloading…")
+                )
+            finally:
+                bar.empty()
+            open_and_go(str(file))
+        st.caption(physionet.CREDIT)
 
 
 navigation.ensure_started()
 st.title("Open a study", anchor=False)
 
-st.subheader("Your own recordings", anchor=False)
-with st.form("own", border=False):
-    row = st.container(horizontal=True, vertical_alignment="bottom")
-    path = row.text_input(
-        "A study file, or the folder that holds it", placeholder="…/my-study/study.toml"
+if folder := address.current().one("folder"):
+    st.button(
+        "Choose other recordings",
+        type="tertiary",
+        icon=":material/arrow_back:",
+        on_click=address.change,
+        args=({}, ["folder"]),
     )
-    submitted = row.form_submit_button("Open", type="primary")
-if submitted and path.strip():
     with work.section():
-        open_and_go(path.strip().strip("\"'"))
-
-st.subheader("Or try one of these", anchor=False)
-*demo_cards, public_card = (
-    column.container(border=True, height="stretch") for column in st.columns(3)
-)
-for card, (source, (name, text)) in zip(demo_cards, DEMOS.items(), strict=True):
-    with card, work.section():
-        st.markdown(
-            f"**{name} demo** :orange-badge[simulated]\n\n{text} Known differences are planted."
-        )
-        if st.button(f"Open the {name.lower()} demo"):
-            open_and_go(source)
-with public_card, work.section():
-    st.markdown(
-        f"**Eyes closed and open** :green-badge[real EEG]\n\n{physionet.N_SUBJECTS} adults from "
-        "PhysioNet, a minute of each. About 50 MB to download, once."
-    )
-    if st.button("Download and open"):
-        bar = st.progress(0.0, "Downloading from PhysioNet…")
-        try:
-            file = physionet.fetch(
-                lambda done: bar.progress(done / physionet.N_SUBJECTS, "Downloading…")
-            )
-        finally:
-            bar.empty()
-        open_and_go(str(file))
-    st.caption(physionet.CREDIT)
+        place = locate(folder)
+        if place.is_file():
+            open_and_go(str(place))
+        elif study := confirming.confirm(draft(place)):
+            open_and_go(study.source)
+else:
+    own_recordings()
+    recent_studies()
+    examples()

@@ -9,14 +9,14 @@ from pathlib import Path
 import pandas as pd
 
 from brainsync_core.measures.catalogue import find_measure
-from brainsync_core.pipeline import jobs, values
+from brainsync_core.pipeline import confounds, jobs, values
 from brainsync_core.pipeline.cohort import Cohort, prepare
 from brainsync_core.pipeline.export import export
 from brainsync_core.pipeline.opening import open_source
 from brainsync_core.pipeline.question import Question
 from brainsync_core.pipeline.workers import Progress
 from brainsync_core.study.loading import lone_recording
-from brainsync_core.study.readers.formats import READERS
+from brainsync_core.study.readers.formats import is_recording
 from brainsync_core.wording import count
 
 DEFAULT_MEASURES = ("absolute_power", "phase_coherence", "coupling_strength")
@@ -77,16 +77,18 @@ def _open(arguments: Namespace) -> None:
     from brainsync_core.cli.launch import launch
 
     study = open_source(arguments.study, arguments.set)
+    say(*study.warnings)
     launch(study, port=arguments.port, browser=not arguments.no_browser)
 
 
 def _check(arguments: Namespace) -> None:
     path = Path(arguments.study)
-    if path.suffix.lower() in READERS or (path.is_file() and ".toml" not in path.name.lower()):
+    if is_recording(path) or (path.is_file() and ".toml" not in path.name.lower()):
         cohort = prepare(lone_recording(path, arguments.set))
     else:
         cohort = _cohort(arguments)
     _print(cohort.check())
+    say(*confounds.study_wide(cohort))
     say(
         f"{len(cohort.included)} of {count(len(cohort.members), 'recording')} can be analysed"
         f"{' (simulated data)' if cohort.settings.simulated else ''}: "

@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.study import patterns, studyfile
+from brainsync_core.study import bids, patterns, studyfile
 from brainsync_core.study.model import Recording, Study
-from brainsync_core.study.settings import Settings
-from brainsync_core.study.sheets import read_participants
+from brainsync_core.study.settings import RecordingEntry, Settings
+from brainsync_core.study.sheets import one_spelling, read_participants
 from brainsync_core.wording import listing
 
 
@@ -39,10 +39,10 @@ def build_study(
     origin = f"{source} with {listing(overrides)}" if overrides else source
     settings = studyfile.validate(studyfile.with_overrides(written, overrides), origin)
     try:
-        recordings = _recordings(settings, folder)
+        recordings, inferred = _recordings(settings, folder)
     except BrainSyncError as error:
         raise BrainSyncError(f"{origin}: {error}") from error
-    recordings, renamed = _tell_namesakes_apart(recordings)
+    recordings, renamed = _tell_namesakes_apart(_spelt_alike(recordings))
     participants, more = _participants(settings, folder, recordings)
     return Study(
         name=settings.name or folder.name,
@@ -53,7 +53,8 @@ def build_study(
         overrides=tuple(overrides),
         settings=settings,
         recordings=tuple(recordings),
-        warnings=(*warnings, *renamed, *more),
+        warnings=(*warnings, *inferred, *renamed, *more),
+        remarks=tuple(warnings),
     )
 
 
@@ -64,13 +65,23 @@ def resolve(folder: Path, written: str) -> Path:
     return Path(os.path.normpath(folder / os.path.expanduser(written.replace("\\", "/"))))  # noqa: PTH111
 
 
-def _recordings(settings: Settings, folder: Path) -> list[Recording]:
+def _recordings(settings: Settings, folder: Path) -> tuple[list[Recording], list[str]]:
     section = settings.recordings
     root = resolve(folder, section.root)
     if not os.path.isdir(root):  # noqa: PTH112
         raise BrainSyncError(f"The folder {root} does not exist. Correct recordings.root.")
     names = {code.lower(): name for code, name in (section.conditions or {}).items()}
-    found: dict[Path, Recording] = {}
+    if section.bids and section.pattern:
+        raise BrainSyncError("[recordings] has both bids = true and a pattern. Remove one.")
+    in_bids, notes = bids.find(root) if section.bids else ([], [])
+    found = {
+        each.path: replace(each, condition=names.get(each.condition.lower(), each.condition))
+        for each in in_bids
+        if not names or each.condition.lower() in names
+    }
+    if in_bids and not found:
+        present = listing(dict.fromkeys(f'"{each.condition}"' for each in in_bids))
+        raise BrainSyncError(f"The BIDS conditions are {present}. Correct recordings.conditions.")
     for path, fields in patterns.match(root, section.pattern, names) if section.pattern else ():
         subject, code = fields.pop("subject"), fields.pop("condition", "")
         file = path.relative_to(root).as_posix()
@@ -86,11 +97,13 @@ def _recordings(settings: Settings, folder: Path) -> list[Recording]:
             )
         known = found.get(path) or Recording(path, entry.file.replace("\\", "/"), path.stem)
         code = entry.condition or known.condition
+        bad = (*known.entry.bad_channels, *entry.bad_channels)
         found[path] = replace(
             known,
             subject=entry.subject or known.subject,
             condition=names.get(code.lower(), code) if entry.condition else code,
-            entry=entry,
+            fields={**known.fields, **_own_columns(entry)},
+            entry=entry.model_copy(update={"bad_channels": tuple(dict.fromkeys(bad))}),
         )
     if not found:
         present = listing(child.name for child in patterns.children(root)) or "nothing"
@@ -98,7 +111,34 @@ def _recordings(settings: Settings, folder: Path) -> list[Recording]:
             f'No file in {root} matches recordings.pattern = "{section.pattern or ""}". '
             f"The folder holds {present}. Correct the pattern or recordings.root."
         )
-    return list(found.values())
+    return list(found.values()), notes
+
+
+def _own_columns(entry: RecordingEntry) -> dict[str, str]:
+    columns = {name.lower(): value for name, value in entry.columns.items()}
+    if misplaced := sorted(columns.keys() & {"subject", "condition"}):
+        raise BrainSyncError(
+            f'[[recording]] file = "{entry.file}" has {misplaced[0]} among its columns. Write '
+            f'{misplaced[0]} = "…" on a line of its own.'
+        )
+    return columns
+
+
+def _spelt_alike(recordings: list[Recording]) -> list[Recording]:
+    """The folders ASD and asd are one group, and Rest and rest one condition."""
+    conditions = one_spelling([each.condition for each in recordings if each.condition])
+    spellings = {
+        name: one_spelling([each.fields[name] for each in recordings if name in each.fields])
+        for name in {name for each in recordings for name in each.fields}
+    }
+    return [
+        replace(
+            each,
+            condition=conditions.get(each.condition, each.condition),
+            fields={name: spellings[name].get(text, text) for name, text in each.fields.items()},
+        )
+        for each in recordings
+    ]
 
 
 def _tell_namesakes_apart(recordings: list[Recording]) -> tuple[list[Recording], list[str]]:
@@ -133,10 +173,50 @@ def _participants(
         return table, []
 
     path = resolve(folder, settings.participants)
-    sheet, warnings = read_participants(path)
+    sheet, warnings = read_participants(path, list(subjects))
     if unlisted := [subject for subject in subjects if subject not in sheet.index]:
         warnings.append(f"Recordings with no row in {path.name}: {listing(unlisted, most=20)}.")
     if absent := [subject for subject in sheet.index if subject not in subjects]:
         warnings.append(f"Subjects in {path.name} with no recording: {listing(absent, most=20)}.")
     sheet = sheet.reindex(subjects)
+    by_hand = pd.DataFrame([{**_own_columns(r.entry), "subject": r.subject} for r in recordings])
+    by_hand = by_hand.groupby("subject").first().reindex(subjects).filter(constant)
+    from_names = table.mask(by_hand.reindex_like(table).notna())
+    warnings += disagreements(sheet, from_names, path.name, "the names of files", path.name)
+    warnings += disagreements(sheet, by_hand, path.name, "the study file", "the study file")
+    for name in table.columns.intersection(sheet.columns):
+        sheet[name] = _merged(by_hand.get(name), sheet[name], table[name])
     return sheet.join(table.drop(columns=sheet.columns, errors="ignore")), warnings
+
+
+def _labels(column: pd.Series) -> pd.Series:
+    return column.dropna().map(lambda v: f"{v:.12g}" if isinstance(v, float) else str(v))
+
+
+def _merged(by_hand: pd.Series | None, listed: pd.Series, named: pd.Series) -> pd.Series:
+    """A correction wins over the sheet, and the sheet over a file's name."""
+    sources = [_labels(each) for each in (by_hand, listed, named) if each is not None]
+    labels = pd.concat(sources).groupby(level=0).first()
+    labels = labels.replace(one_spelling(list(labels))).reindex(listed.index)
+    numbers = pd.to_numeric(labels, errors="coerce")
+    return numbers if numbers.count() == labels.count() else labels
+
+
+def disagreements(
+    sheet: pd.DataFrame, other: pd.DataFrame, sheet_name: str, other_name: str, winner: str
+) -> list[str]:
+    """A warning for each column in which two tables, indexed by subject, contradict each other."""
+    warnings = []
+    for name in sheet.columns.intersection(other.columns):
+        ours, theirs = _labels(sheet[name]).align(_labels(other[name]), join="inner")
+        same = one_spelling([*ours, *theirs])
+        if differing := [
+            f"{subject} ({a} against {b})"
+            for subject, a, b in zip(ours.index, ours, theirs, strict=True)
+            if same.get(a, a) != same.get(b, b)
+        ]:
+            warnings.append(
+                f"{sheet_name} and {other_name} disagree on the {name} of "
+                f"{listing(differing, most=20)}. What {winner} says is used."
+            )
+    return warnings

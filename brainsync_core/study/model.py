@@ -40,6 +40,8 @@ class Study:
     settings: Settings
     recordings: tuple[Recording, ...]
     warnings: tuple[str, ...]
+    remarks: tuple[str, ...] = ()
+    """The warnings about how `written` was come by, which hold under any override."""
 
     def __repr__(self) -> str:
         return (
