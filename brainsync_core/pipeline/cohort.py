@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from brainsync_core import places
@@ -14,8 +15,9 @@ from brainsync_core.pipeline import jobs, planning, store, tasks
 from brainsync_core.pipeline.memory import Memory
 from brainsync_core.pipeline.standard import Standard, decide
 from brainsync_core.signals.survey import Survey
-from brainsync_core.study import channels
+from brainsync_core.study.loading import resolve
 from brainsync_core.study.model import Recording, Study
+from brainsync_core.study.positions import read_positions
 from brainsync_core.study.readers.source import Stated
 from brainsync_core.study.settings import Settings
 from brainsync_core.wording import count
@@ -63,7 +65,9 @@ class Cohort:
 
     @cached_property
     def positions(self) -> FloatArray:
-        return channels.standard_positions(self.channels)
+        """Unit vectors, shape (n_channels, 3); NaN where the place is unknown."""
+        known = self.standard.positions
+        return np.array([known.get(name, (np.nan,) * 3) for name in self.channels]).reshape(-1, 3)
 
     @cached_property
     def included(self) -> tuple[Member, ...]:
@@ -141,6 +145,7 @@ _COHORTS: Memory[Cohort] = Memory(16)
 def prepare(study: Study) -> Cohort:
     """Look at every file. This is repeated only when a file or a setting has changed."""
     stamps = [tasks.stamp_of(recording.path) for recording in study.recordings]
+    cap = study.settings.recordings.positions
     key = store.key_of(
         places.home(),
         study.source,
@@ -150,6 +155,7 @@ def prepare(study: Study) -> Cohort:
         study.participants.to_csv(),
         study.warnings,
         stamps,
+        cap and tasks.stamp_of(resolve(study.folder, cap)),
     )
     return _COHORTS.recall(key, lambda: _prepare(study, stamps))
 
@@ -157,10 +163,13 @@ def prepare(study: Study) -> Cohort:
 def _prepare(study: Study, stamps: Sequence[tasks.Stamp]) -> Cohort:
     section = study.settings.recordings
     stated = Stated(section.sfreq, section.channel_names, section.unit)
+    cap = section.positions
+    given = read_positions(cap, resolve(study.folder, cap)) if cap else None
     members = [_find(*pair, stated) for pair in zip(study.recordings, stamps, strict=True)]
     entries = jobs.results([tasks.survey_task(member.file) for member in members if member.file])
     members = [_surveyed(member, next(entries)) if member.file else member for member in members]
-    standard = decide(study.settings, [m.survey for m in members if m.survey and not m.excluded])
+    surveys = [member.survey for member in members if member.survey and not member.excluded]
+    standard = decide(study.settings, surveys, given)
     return Cohort(study, standard, tuple(_planned(member, standard) for member in members))
 
 
@@ -170,7 +179,9 @@ def _find(recording: Recording, stamp: tasks.Stamp, stated: Stated) -> Member:
     if not stamp or stamp[0][0] != str(recording.path):
         return Member(recording, excluded=reason or "The file is missing. Put it back.")
     try:
-        file = tasks.File(recording.path, stated, stamp, tasks.digest_of(stamp))
+        # An .mff recording is a folder, which has no content beyond its files.
+        files = stamp[1:] if recording.path.is_dir() else stamp
+        file = tasks.File(recording.path, stated, stamp, tasks.digest_of(files))
     except OSError as error:
         return Member(recording, excluded=reason or f"It cannot be opened: {error.strerror}.")
     return Member(recording, file, excluded=reason)

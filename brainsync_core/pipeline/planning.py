@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from brainsync_core.errors import BrainSyncError, unknown
-from brainsync_core.pipeline.standard import Standard
-from brainsync_core.signals import quality
+from brainsync_core.pipeline.standard import Standard, lowest_frequency
+from brainsync_core.signals import quality, wavelets
 from brainsync_core.signals.cleaning import Cleaning
 from brainsync_core.signals.survey import Survey
 from brainsync_core.study import channels
@@ -16,6 +16,7 @@ from brainsync_core.wording import listing
 
 MAX_REPAIRED = 0.25
 MIN_DONORS = 6
+_MIN_PIECE = 0.1
 
 
 @dataclass(frozen=True)
@@ -40,22 +41,31 @@ def plan(survey: Survey, entry: RecordingEntry, standard: Standard) -> Plan:
             raise unknown("channel for bad_channels called", label, survey.ch_names)
         found[name] = "marked bad"
     bad = {name: found[name] for name in needed if name in found}
-    places = dict(zip(survey.ch_names, channels.standard_positions(survey.ch_names), strict=True))
-    placed = [n for n, at in places.items() if np.isfinite(at).all() and not channels.is_bipolar(n)]
+    places = standard.positions
+    placed = [name for name in survey.ch_names if name in places and not channels.is_bipolar(name)]
     donors = [name for name in placed if name not in found]
     repaired = [n for n in bad if signals.repair and n in placed and len(donors) >= MIN_DONORS]
     warnings = _judge_channels(bad, repaired, len(needed), repair=signals.repair)
-    if standard.reference == "csd" and (unplaced := set(needed) - set(placed)):
+    if doubt := quality.unit_doubt(survey):
+        warnings.append(doubt)
+    if standard.reference == "csd" and (unplaced := [n for n in needed if n not in placed]):
         raise BrainSyncError(
             f"The CSD reference needs single electrodes at known positions, and {listing(unplaced)}"
-            " are not. Choose another reference."
+            " are not. Set recordings.positions, or choose another reference."
         )
 
     good = [name for name in needed if name not in bad]
     empty = quality.empty_seconds(survey, good) & survey.recorded
     artefacts = quality.artefact_seconds(survey, good)
-    spans = [*survey.marked_spans, *quality.spans_of(empty)]
-    start = _start(survey, entry, standard, quality.seconds_in(spans, len(empty)) | artefacts)
+    spans = [*survey.marked_spans, *entry.bad_seconds, *quality.spans_of(empty)]
+    spans += quality.spans_of(artefacts) if signals.reject else []
+    if outside := [
+        f"{a:g}–{b:g} s" for a, b in entry.bad_seconds if a >= survey.duration or b <= 0
+    ]:
+        warnings.append(f"bad_seconds {listing(outside)} lie outside its {survey.duration:g} s.")
+    # A second that is lost costs more than an outlier that stays in.
+    cost = np.where(quality.seconds_in(spans, len(empty)), 2.0, artefacts)
+    start = _start(survey, entry, standard, cost)
     stop = start + round(standard.duration * survey.sfreq)
     begin, end = start / survey.sfreq, stop / survey.sfreq
     inside = sorted((max(a, begin), min(b, end)) for a, b in spans if a < end and b > begin)
@@ -63,7 +73,8 @@ def plan(survey: Survey, entry: RecordingEntry, standard: Standard) -> Plan:
     if kept < standard.duration / 2:
         raise BrainSyncError(
             f"Only {kept:.0f} s of its {standard.duration:g} s window are usable: the rest is "
-            "flat, NaN or marked bad. Move the window, shorten signals.duration, or leave it out."
+            "flat, NaN, rejected or marked bad. Move the window, shorten signals.duration, or "
+            "leave it out."
         )
     if inside:
         warnings.append(f"{standard.duration - kept:.3g} s of bad data are left out of its window.")
@@ -71,7 +82,7 @@ def plan(survey: Survey, entry: RecordingEntry, standard: Standard) -> Plan:
     notch = quality.mains_found(survey) if signals.notch == "auto" else (signals.notch,)
     located = [*repaired, *donors] if repaired else needed if standard.reference == "csd" else []
     cleaning = Cleaning(
-        pieces=((start, stop),),
+        pieces=_pieces(survey, start, stop),
         bad_spans=tuple(inside),
         channels=standard.channels,
         passband=signals.passband,
@@ -80,21 +91,42 @@ def plan(survey: Survey, entry: RecordingEntry, standard: Standard) -> Plan:
         ica=signals.ica,
         repaired=tuple(repaired),
         donors=tuple(donors) if repaired else (),
-        positions={name: tuple(places[name].round(6).tolist()) for name in located},
+        positions={name: tuple(np.round(places[name], 6).tolist()) for name in located},
     )
     n_artefacts = int(artefacts[int(begin) : math.ceil(end)].sum())
     return Plan(cleaning, bad, kept, n_artefacts, tuple(warnings))
 
 
+def _pieces(survey: Survey, start: int, stop: int) -> tuple[tuple[int, int], ...]:
+    """The window, divided at the seams between epochs."""
+    parts = [(max(a, start), min(b, stop)) for a, b in survey.stretches]
+    return tuple((a, b) for a, b in parts if b - a >= _MIN_PIECE * survey.sfreq)
+
+
 def _require_fit(survey: Survey, needed: list[str], standard: Standard) -> None:
-    high = standard.settings.signals.passband[1]
+    low, high = standard.settings.signals.passband
     if survey.sfreq / 2 <= high:
         raise BrainSyncError(
             f"At {survey.sfreq:g} Hz it holds nothing above {survey.sfreq / 2:g} Hz, and the "
             f"passband reaches {high:g} Hz. Lower signals.passband and the bands to include it."
         )
+    if survey.epoch and survey.epoch / survey.sfreq < wavelets.shortest_window(low):
+        floor = lowest_frequency(survey)
+        remedy = (
+            "Raise signals.passband and the bands to include it, or use" if floor < high else "Use"
+        )
+        raise BrainSyncError(
+            f"Its epochs of {survey.epoch / survey.sfreq:.3g} s are too short for anything below "
+            f"{floor:g} Hz, and the passband starts at {low:g} Hz. {remedy} the continuous "
+            "recording."
+        )
     if survey.longest < standard.duration - 0.5 / survey.sfreq:
-        where = " without a gap" if len(survey.stretches) > 1 else ""
+        where = " without a gap" if len(survey.stretches) > 1 and not survey.epoch else ""
+        if survey.longest < (least := wavelets.shortest_window(low)):
+            raise BrainSyncError(
+                f"It is too short to analyse: {survey.longest:.3g} s of signal{where}, where "
+                f"{low:g} Hz needs {math.ceil(least)} s. Leave it out."
+            )
         raise BrainSyncError(
             f"It is too short: {survey.longest:.3g} s of signal{where}, where everyone gives "
             f"{standard.duration:g} s. Shorten signals.duration to include it."
@@ -137,15 +169,16 @@ def _judge_channels(
     ]
 
 
-def _start(survey: Survey, entry: RecordingEntry, standard: Standard, bad: np.ndarray) -> int:
+def _start(survey: Survey, entry: RecordingEntry, standard: Standard, cost: np.ndarray) -> int:
     n_times = round(standard.duration * survey.sfreq)
     wanted = standard.settings.signals.start if entry.start is None else entry.start
     if wanted == "cleanest":
-        start = quality.cleanest_start(survey, bad.astype(float), n_times)
+        start = quality.cleanest_start(survey, cost, n_times)
     else:
         start = round(wanted * survey.sfreq)
-    if start is None or not any(a <= start and start + n_times <= b for a, b in survey.stretches):
-        runs = listing(f"{a / survey.sfreq:g}–{b / survey.sfreq:g} s" for a, b in survey.stretches)
+    room = [(survey.stretches[0][0], survey.stretches[-1][1])] if survey.epoch else survey.stretches
+    if start is None or not any(a <= start and start + n_times <= b for a, b in room):
+        runs = listing(f"{a / survey.sfreq:g}–{b / survey.sfreq:g} s" for a, b in room)
         raise BrainSyncError(
             f"A window of {standard.duration:g} s from {wanted} s does not fit inside its unbroken "
             f"signal ({runs}). Choose another start."

@@ -6,28 +6,38 @@ Each follows nine recordings in ten, so that one odd file does not change everyo
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
 
 from brainsync_core.errors import BrainSyncError, unknown
 from brainsync_core.signals import wavelets
 from brainsync_core.signals.survey import Survey
 from brainsync_core.study import channels as names
+from brainsync_core.study.positions import Positions, matched
 from brainsync_core.study.settings import Settings
 from brainsync_core.wording import listing
 
 DEFAULT_DURATION, MIN_DURATION = 60.0, 20.0
 NAMED_REFERENCES = ("average", "as-recorded", "csd")
+LINKED_REFERENCES = {
+    "linked-ears": (("A1", "A2"),),
+    "linked-mastoids": (("M1", "M2"), ("TP9", "TP10")),
+}
 
 
 @dataclass(frozen=True)
 class Standard:
     settings: Settings
-    """With the duration filled in."""
+    """With the duration filled in, and defaults narrowed to what the recordings hold."""
     channels: tuple[str, ...]
     reference: str | tuple[str, ...]
     longest: float
     """The duration that nine in ten recordings would allow."""
     warnings: tuple[str, ...]
+    positions: Positions = field(default_factory=dict)
+    """Unit vectors of every channel whose place is known."""
 
     @property
     def duration(self) -> float:
@@ -39,7 +49,10 @@ def most_reach(values: Sequence[float]) -> float:
     return sorted(values, reverse=True)[math.ceil(0.9 * len(values) - 1e-9) - 1]
 
 
-def decide(settings: Settings, surveys: Sequence[Survey]) -> Standard:
+def decide(
+    settings: Settings, surveys: Sequence[Survey], given: Positions | None = None
+) -> Standard:
+    """`given` holds the positions that the study file names."""
     signals = settings.signals
     if signals.space != "scalp":
         raise BrainSyncError('This version analyses the scalp only. Set signals.space = "scalp".')
@@ -48,14 +61,23 @@ def decide(settings: Settings, surveys: Sequence[Survey]) -> Standard:
     voters = [each for each in surveys if each.longest >= least] or surveys
     longest = math.floor(most_reach([each.longest for each in voters]) + 1e-6) if voters else 0
     duration = signals.duration or max(MIN_DURATION, min(DEFAULT_DURATION, longest))
+    warnings: list[str] = []
+    settings = _narrowed(settings, voters, warnings)
+    signals = settings.signals
     if duration < (needed := wavelets.shortest_window(signals.passband[0])):
         raise BrainSyncError(
             f"A window of {duration:g} s is too short for {signals.passband[0]:g} Hz, which needs "
             f"{math.ceil(needed)} s. Lengthen signals.duration, or raise the passband's lower edge."
         )
-    warnings: list[str] = []
-    picked = _channels(settings, voters, warnings)
-    reference = _reference(settings, voters)
+    positions = _positions(voters, given or {}, warnings)
+    picked = _channels(settings, voters, positions, warnings)
+    reference = _reference(settings, voters, picked, warnings)
+    if 0 < (n_arbitrary := sum(each.arbitrary for each in voters)) < len(voters):
+        warnings.append(
+            f"{n_arbitrary} of {len(voters)} recordings are in arbitrary units and the rest in µV, "
+            "so their amplitudes and absolute power cannot be compared. Use relative power, or "
+            "set recordings.unit."
+        )
     if isinstance(reference, tuple) and len(reference) == 1 and reference[0] in picked:
         picked.remove(reference[0])
         warnings.append(f"{reference[0]} is the reference, so it has no signal and is left out.")
@@ -66,30 +88,149 @@ def decide(settings: Settings, surveys: Sequence[Survey]) -> Standard:
         reference,
         longest,
         tuple(warnings),
+        positions,
     )
 
 
-def _channels(settings: Settings, surveys: Sequence[Survey], warnings: list[str]) -> list[str]:
+def lowest_frequency(survey: Survey) -> float:
+    """The lowest frequency that fits inside one epoch, to the next 0.5 Hz; 0 if continuous."""
+    if not survey.epoch:
+        return 0.0
+    return math.ceil(2 * wavelets.shortest_window(1) * survey.sfreq / survey.epoch) / 2
+
+
+def _narrowed(settings: Settings, surveys: Sequence[Survey], warnings: list[str]) -> Settings:
+    """Fit the default passband and bands to what most recordings hold. The user's own stand."""
+    if not surveys or "passband" in settings.signals.model_fields_set:
+        return settings
+    low, high = settings.signals.passband
+    rates = [each.sfreq for each in surveys]
+    floors = [lowest_frequency(each) for each in surveys]
+    causes = []
+    if 2 * sum(rate / 2 <= high for rate in rates) > len(surveys):
+        # The filter needs 2 Hz above the passband to fall to zero.
+        high = float(math.floor(most_reach(rates) / 2 - 2))
+        causes.append(f"are sampled at as little as {most_reach(rates):g} Hz")
+    if 2 * sum(floor > low for floor in floors) > len(surveys):
+        low = -most_reach([-floor for floor in floors])
+        causes.append(f"come in epochs too short for anything below {low:g} Hz")
+    if not causes or high < 1.2 * low:
+        return settings
+
+    def clipped(bands: dict[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
+        inside = {name: (max(a, low), min(b, high)) for name, (a, b) in bands.items()}
+        # Less than a third of a band does not deserve its name.
+        return {n: (a, b) for n, (a, b) in inside.items() if 3 * (b - a) >= np.ptp(bands[n])}
+
+    update: dict[str, Any] = {
+        "signals": settings.signals.model_copy(update={"passband": (low, high)})
+    }
+    text = f"Most recordings {listing(causes)}, so the passband is {low:g}–{high:g} Hz."
+    if "bands" not in settings.model_fields_set and (bands := clipped(settings.bands)):
+        update["bands"] = bands
+        changes = [
+            "{} is {:g}–{:g} Hz".format(name, *bands[name])
+            if name in bands
+            else f"{name} is left out"
+            for name, edges in settings.bands.items()
+            if bands.get(name) != edges
+        ]
+        text += f" Of the bands, {listing(changes)}."
+    coupling = settings.coupling
+    if "target" not in coupling.model_fields_set and (target := clipped(coupling.target)):
+        update["coupling"] = coupling.model_copy(update={"target": target})
+    warnings.append(text)
+    return settings.model_copy(update=update)
+
+
+def _positions(surveys: Sequence[Survey], given: Positions, warnings: list[str]) -> Positions:
+    """The user's positions first, then the 10-10 sites, then those that the files hold."""
+    held = list(dict.fromkeys(name for each in surveys for name in each.ch_names))
+    found: Positions = {}
+    for name in held:
+        if stored := [each.positions[name] for each in surveys if name in each.positions]:
+            middle = np.mean(stored, axis=0)
+            found[name] = tuple((middle / max(np.linalg.norm(middle), 1e-9)).tolist())
+    named = [n for each in surveys if names.follow_standard(each.ch_names) for n in each.ch_names]
+    sites = [name for name in dict.fromkeys(named) if names.is_standard(name)]
+    found |= zip(sites, map(tuple, names.standard_positions(sites).tolist()), strict=True)
+    own = matched(given, held)
+    if given and held and not own:
+        raise BrainSyncError(
+            f"recordings.positions places {listing(given, most=4)}, but the recordings hold "
+            f"{listing(held, most=4)}. Give positions under the recordings' own channel names."
+        )
+    if held and not found and not own:
+        warnings.append(
+            "The electrodes' positions are unknown, so there are no head maps and no repair of bad "
+            "channels. Set recordings.positions to a positions file or the name of the cap."
+        )
+    return found | own
+
+
+def _channels(
+    settings: Settings, surveys: Sequence[Survey], positions: Positions, warnings: list[str]
+) -> list[str]:
     wanted = settings.signals.channels
     held = Counter(name for each in surveys for name in each.ch_names)
     if wanted == "10-20":
         return list(names.CLASSIC)
     if wanted != "common":
         return [_known("channel in signals.channels", name, held) for name in dict.fromkeys(wanted)]
-    scalp = [name for name in held if name not in names.REFERENCE_SITES]
+    standard = any(names.follow_standard(each.ch_names) for each in surveys)
+    scalp = [name for name in held if not (standard and name in names.REFERENCE_SITES)]
     common = [name for name in scalp if held[name] >= 0.9 * len(surveys) - 1e-9]
     if lost := [name for name in scalp if name not in common and held[name] >= len(surveys) / 2]:
         warnings.append(f"Left out, since too few recordings have them: {listing(lost, most=12)}.")
-    return names.front_to_back(common)
+    # Among placed electrodes, an X1 or SP1 is seldom scalp EEG, and would cost the head map.
+    unplaced = [name for name in common if name not in positions]
+    if 0 < len(unplaced) <= len(common) / 3:
+        common = [name for name in common if name in positions]
+        warnings.append(
+            f"Left out, since their positions are unknown: {listing(unplaced, most=12)}. List "
+            "signals.channels to include them."
+        )
+    return names.front_to_back(common) if standard else common
 
 
-def _reference(settings: Settings, surveys: Sequence[Survey]) -> str | tuple[str, ...]:
+def _reference(
+    settings: Settings, surveys: Sequence[Survey], picked: list[str], warnings: list[str]
+) -> str | tuple[str, ...]:
     wanted = settings.signals.reference
+    if bipolar := [name for name in picked if names.is_bipolar(name)]:
+        if "reference" not in settings.signals.model_fields_set:
+            warnings.append("The montage is bipolar, so it is analysed as recorded.")
+        elif str(wanted).lower() != "as-recorded":
+            raise BrainSyncError(
+                f"The montage is bipolar ({listing(bipolar, most=3)}), so it cannot be "
+                're-referenced. Set signals.reference = "as-recorded".'
+            )
+        return "as-recorded"
     if isinstance(wanted, str) and wanted.lower() in NAMED_REFERENCES:
         return wanted.lower()
     held = Counter(name for each in surveys for name in each.ch_names)
+    if isinstance(wanted, str) and (pairs := LINKED_REFERENCES.get(wanted.lower())):
+        return _linked(wanted, pairs, surveys)
     listed = (wanted,) if isinstance(wanted, str) else wanted
-    return tuple(_known("reference", name, held, NAMED_REFERENCES) for name in listed)
+    return tuple(
+        _known("reference", name, held, [*NAMED_REFERENCES, *LINKED_REFERENCES]) for name in listed
+    )
+
+
+def _linked(
+    name: str, pairs: Sequence[tuple[str, str]], surveys: Sequence[Survey]
+) -> tuple[str, ...]:
+    """The pair that most recordings hold; the first, if as many hold each."""
+    usable = [set(each.ch_names) for each in surveys if names.follow_standard(each.ch_names)]
+    holders = {pair: sum(set(pair) <= held for held in usable) for pair in pairs}
+    best = max(pairs, key=holders.__getitem__)
+    if surveys and not holders[best]:
+        needed = listing((" and ".join(pair) for pair in pairs), last="or")
+        raise BrainSyncError(
+            f'The reference "{name}" needs the sites {needed}, which no recording holds. Choose '
+            'another, or "as-recorded" if they were the reference during recording.'
+        )
+    return best
 
 
 def _known(kind: str, label: str, held: Counter[str], others: Sequence[str] = ()) -> str:

@@ -12,6 +12,8 @@ MAINS_FOUND_DB = 3.0
 # Amplitude over the same channel's median second, and over the recording's median channel.
 SLOW_OUTLIER, FAST_OUTLIER = 3.0, 2.5
 NOISY_CHANNEL, FAINT_CHANNEL = 6.0, 1 / 30
+PLAUSIBLE_MICROVOLTS = (0.3, 300.0)
+"""Scalp EEG is 5–50 µV RMS. The range spans 1000, so at most one unit brings a value inside."""
 DEAD_SHARE = 0.2
 """A channel that is flat or missing for more than this share of the time is bad."""
 
@@ -36,6 +38,25 @@ def mains_found(survey: Survey) -> tuple[int, ...]:
 def amplitude(survey: Survey) -> float:
     """The median channel's RMS between 1 and 30 Hz."""
     return float(np.median(np.sqrt(survey.spectrum[:, 1:31].sum(axis=1))))
+
+
+def unit_doubt(survey: Survey) -> str:
+    """Why the amplitude is not that of EEG, with the likely unit; empty if it is plausible."""
+    low, high = PLAUSIBLE_MICROVOLTS
+    size = amplitude(survey)
+    if survey.arbitrary or size == 0 or low <= size < high:
+        return ""
+    slips = {
+        1e6: "values in V were probably taken for µV",
+        1e3: "values in mV were probably taken for µV (or V for mV)",
+        1e-3: "values in µV were probably taken for mV, or are in nV or converter steps",
+        1e-6: "values in µV were probably taken for V",
+    }
+    likely = next((text for by, text in slips.items() if low <= size * by < high), "no unit fits")
+    return (
+        f"Its amplitude, {size:.2g} µV, is implausible for EEG: {likely}. Correct recordings.unit, "
+        "or the unit in the file's header."
+    )
 
 
 def bad_channels(survey: Survey) -> dict[str, str]:
@@ -111,6 +132,10 @@ def cleanest_start(survey: Survey, cost: FloatArray, n_times: int) -> int | None
         for first, stop in survey.stretches
         if (last := stop - n_times) >= first
     ]
+    if survey.epoch:
+        firsts = np.array([first for first, _ in survey.stretches])
+        fitting = firsts[firsts + n_times <= survey.stretches[-1][1]]
+        candidates = [fitting] if len(fitting) else []
     if not candidates:
         return None
     starts = np.concatenate(candidates)

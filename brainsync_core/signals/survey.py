@@ -1,6 +1,6 @@
 """One pass over a whole recording: what it holds, second by second and channel by channel."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from itertools import pairwise
 from typing import Any
 
@@ -12,7 +12,7 @@ from brainsync_core.arrays import BoolArray, FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study.readers.source import Source
 
-VERSION = 1
+VERSION = 2
 MIN_SFREQ = 16.0
 _BLOCK_VALUES = 2_000_000
 _MAX_HERTZ = 128
@@ -42,6 +42,9 @@ class Survey:
     missing: BoolArray
     spectrum: FloatArray
     """The median second's power in µV²/Hz at 0, 1, 2 … Hz, shape (n_channels, n_frequencies)."""
+    epoch: int = 0
+    """The samples in each epoch; 0 if the recording is continuous."""
+    positions: dict[str, tuple[float, ...]] = field(default_factory=dict)
 
     @property
     def duration(self) -> float:
@@ -50,6 +53,8 @@ class Survey:
     @property
     def longest(self) -> float:
         """The seconds that one window can take from this recording."""
+        if self.epoch:
+            return (self.stretches[-1][1] - self.stretches[0][0]) / self.sfreq
         return max((stop - start for start, stop in self.stretches), default=0) / self.sfreq
 
     @property
@@ -59,7 +64,7 @@ class Survey:
         return (middles >= self.stretches[0][0]) & (middles < self.stretches[-1][1])
 
     def as_dict(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
 
 def survey(source: Source) -> Survey:
@@ -70,11 +75,16 @@ def survey(source: Source) -> Survey:
         )
     width = round(source.sfreq)
     if source.n_times < width:
-        raise BrainSyncError(f"It is only {source.n_times / source.sfreq:.2g} s long.")
+        raise BrainSyncError(
+            f"It is only {source.n_times / source.sfreq:.2g} s long. Leave it out."
+        )
     n_seconds = int(np.ceil(source.n_times / source.sfreq))
     # Frame 2k is second k; the odd frames straddle two seconds, where the window is near zero.
     starts = np.round(np.arange(2 * n_seconds) * source.sfreq / 2).astype(int)
     starts = np.minimum(starts, source.n_times - width)
+    if source.epoch >= width:  # the jump at a seam would pass for an artefact
+        own = (starts + width // 2) // source.epoch * source.epoch
+        starts = np.clip(starts, own, own + source.epoch - width)
     per_block = max(2, _BLOCK_VALUES // (width * len(source.ch_names)))
     scores, spectra, live = [], [], []
     for block in np.array_split(starts, -(-len(starts) // per_block)):
@@ -104,6 +114,8 @@ def survey(source: Source) -> Survey:
         flat=flat[:, ::2],
         missing=missing[:, ::2],
         spectrum=np.median(spectra, axis=0),
+        epoch=source.epoch,
+        positions=dict(source.positions),
     )
 
 

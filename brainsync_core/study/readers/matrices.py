@@ -49,7 +49,9 @@ class Matrix:
     @property
     def shape(self) -> tuple[int, int]:
         sides = self.values.shape
-        n_channels = len(self.channel_names or ()) or (sides[0] if self.oriented else min(sides))
+        # MNE and EEGLAB both put the channels just before time, the longest side.
+        likely = sides[0] if self.oriented else sides[int(np.argmax(sides)) - 1]
+        n_channels = len(self.channel_names or ()) or likely
         return n_channels, self.values.size // max(n_channels, 1)
 
     def source(self, stated: Stated) -> Source:

@@ -79,11 +79,18 @@ def _layout(path: Path) -> _Layout | None:
     above = [line for line in lines[:skip] if line.strip()]
     header = _cells(above[-1].lstrip("%# "), separator) if above else []
     numbered = [cell for cell in first if _NUMBER.fullmatch(cell)]
-    if len(numbered) > 1 and any(
-        numbered == [str(n + base) for n in range(len(numbered))] for base in (0, 1)
+    titled = (
+        len(header) >= len(first) - (first[-1] == "")
+        and bool(header)
+        and not _RATE.search(above[-1])
+    )
+    if (
+        not titled
+        and len(numbered) > 1
+        and any(numbered == [str(n + base) for n in range(len(numbered))] for base in (0, 1))
     ):
         skip, header = skip + 1, first if len(first) <= MAX_CHANNELS and "0" not in first else []
-    elif len(header) >= len(first) - (first[-1] == "") and not _RATE.search(above[-1]):
+    elif titled:
         above = above[:-1]
     else:
         header = []
@@ -226,7 +233,7 @@ def _channels_in_columns(table: pd.DataFrame, layout: _Layout, matrix: Matrix) -
 
 def _is_ramp(values: FloatArray) -> bool:
     steps = np.diff(values)
-    return len(steps) > 8 and (steps >= 0).all() and np.std(steps) < 0.5 * np.mean(steps)
+    return bool(len(steps) > 8 and (steps >= 0).all() and np.std(steps) < 0.5 * np.mean(steps))
 
 
 def _timed(matrix: Matrix, column: pd.Series, title: str, decimal: str) -> Matrix:

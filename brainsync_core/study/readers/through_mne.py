@@ -88,7 +88,8 @@ def read_with_mne(path: Path, stated: Stated) -> Source:
     if needed and not companions.beside(path, needed).is_file():
         raise companions.missing(path.stem + needed)
     if suffix == ".data":
-        return source_of_raw(mne.io.read_raw_nicolet(path, "eeg", verbose="error"))
+        with mne.use_log_level("error"):  # this reader ignores its own `verbose`
+            return source_of_raw(mne.io.read_raw_nicolet(path, "eeg"))
     if suffix == ".raw":
         return source_of_raw(mne.io.read_raw_egi(path, verbose="error"))
     return source_of_raw(mne.io.read_raw(path, verbose="error"))
