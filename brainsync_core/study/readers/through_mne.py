@@ -1,6 +1,7 @@
 """Formats with a header, read by MNE."""
 
 import re
+import shutil
 import tempfile
 from collections.abc import Iterable
 from dataclasses import replace
@@ -111,6 +112,17 @@ def read_fif(path: Path, stated: Stated) -> Source:
 
 
 def read_eeglab(path: Path, stated: Stated) -> Source:
+    parts = [each for each in (path, companions.beside(path, ".fdt")) if each.is_file()]
+    if all(part.suffix.islower() for part in parts):
+        return _read_set(path, preload=False)
+    # MNE refuses an upper-case extension, so it is given copies.
+    require_size(sum(part.stat().st_size for part in parts), MAX_WHOLE_BYTES)
+    with tempfile.TemporaryDirectory() as folder:
+        copies = [shutil.copyfile(p, Path(folder, p.stem + p.suffix.lower())) for p in parts]
+        return _read_set(copies[0], preload=True)
+
+
+def _read_set(path: Path, *, preload: bool) -> Source:
     from pymatreader import read_mat
 
     require_size(path.stat().st_size, MAX_WHOLE_BYTES)
@@ -136,7 +148,7 @@ def read_eeglab(path: Path, stated: Stated) -> Source:
         require_size(2 * n_bytes, MAX_WHOLE_BYTES)
         source = _source_of_epochs(mne.read_epochs_eeglab(path, verbose="error"))
     else:
-        source = source_of_raw(mne.io.read_raw_eeglab(path, verbose="error"))
+        source = source_of_raw(mne.io.read_raw_eeglab(path, preload=preload, verbose="error"))
     reference = fields.get("ref")
     # "common" is what EEGLAB writes when it does not know.
     said = reference if isinstance(reference, str) and reference != "common" else ""
