@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -43,13 +44,17 @@ class _Layout:
 
 def _cells(line: str, separator: str) -> list[str]:
     cells = line.split() if separator == " " else line.split(separator)
-    return [cell.strip().strip('"') for cell in cells]
+    return [cell.strip().strip('"').replace("−", "-") for cell in cells]
 
 
 def _numbers(cells: list[str]) -> int:
     """How many cells are numbers, if most of the filled ones are; else 0."""
     found = sum(bool(_NUMBER.fullmatch(cell)) for cell in cells[: 2 * MAX_CHANNELS])
     return found if 2 * found >= sum(map(bool, cells[: 2 * MAX_CHANNELS])) else 0
+
+
+def _is_site(label: str) -> bool:
+    return channels.is_standard(channels.standard_name(label))
 
 
 def _layout(path: Path) -> _Layout | None:
@@ -77,6 +82,15 @@ def _layout(path: Path) -> _Layout | None:
     )
     first = _cells(lines[skip], separator)
     above = [line for line in lines[:skip] if line.strip()]
+    sites = [sum(map(_is_site, _cells(line, separator))) for line in above[-2:]]
+    if len(sites) == 2 and sites[0] >= 2 and not sites[1]:
+        # The line under the channel names gives their units.
+        names, units = (_cells(line, separator) for line in above[-2:])
+        known = (
+            f" ({u})" if unit_named(u := x.strip("[]()")) or u in ("s", "ms") else "" for x in units
+        )
+        titles = [name + unit for name, unit in zip_longest(names, known, fillvalue="")]
+        above[-2:] = [separator.join(title.replace(" (", "(") for title in titles)]
     header = _cells(above[-1].lstrip("%# "), separator) if above else []
     numbered = [cell for cell in first if _NUMBER.fullmatch(cell)]
     titled = (
@@ -113,7 +127,7 @@ def _device(layout: _Layout) -> tuple[str, dict[int, str]]:
         found = {
             at: cell.removeprefix(prefix)
             for at, cell in enumerate(header)
-            if cell.startswith(prefix) and channels.is_standard(channels.standard_name(cell[4:]))
+            if cell.startswith(prefix) and _is_site(cell[4:])
         }
         if found:
             return device, found
@@ -126,7 +140,7 @@ def holds_samples(path: Path) -> bool:
     layout = _layout(path)
     if layout is None:
         return False
-    sites = sum(channels.is_standard(channels.standard_name(cell)) for cell in layout.header)
+    sites = sum(map(_is_site, layout.header))
     sheet = any(map(_SHEET_COLUMN.fullmatch, layout.header)) or {"x", "y"} <= {*layout.header}
     return bool(_device(layout)[0]) or (layout.many and (sites >= 2 or not sheet))
 
@@ -178,7 +192,8 @@ def _channels_in_rows(path: Path, layout: _Layout, matrix: Matrix) -> Matrix:
 
 def _numeric(column: pd.Series, decimal: str) -> FloatArray:
     if column.dtype.kind not in "iuf":
-        column = pd.to_numeric(column.astype(str).str.replace(decimal, "."), errors="coerce")
+        text = column.astype(str).str.replace(decimal, ".").str.replace("−", "-")
+        column = pd.to_numeric(text, errors="coerce")
     return column.to_numpy(float)
 
 
@@ -188,6 +203,8 @@ def _channels_in_columns(table: pd.DataFrame, layout: _Layout, matrix: Matrix) -
     clock = next((at for at, cell in header.items() if _TIME.match(cell)), None)
     if not header and not device and _is_ramp(_numeric(table[0], layout.decimal)):
         clock = 0
+    if clock is not None:
+        table = table.dropna(how="all")  # the clock shows whether an empty row lost any time
     if not device:
         names = {
             at: header.get(at, "")
@@ -200,11 +217,16 @@ def _channels_in_columns(table: pd.DataFrame, layout: _Layout, matrix: Matrix) -
         at: values
         for at, values in columns.items()
         if np.isfinite(values).any()
-        or channels.is_standard(channels.standard_name(names[at]))
+        or _is_site(names[at])
         or (not header and at < table.shape[1] - 1 and table[at].isna().all())
     }
     if not columns:
         raise BrainSyncError("It holds no column of samples. Check that it is the file you meant.")
+    for at, numbers in columns.items():
+        if np.mean(np.isnan(numbers) & table[at].notna().to_numpy()) > 0.05:
+            raise BrainSyncError(
+                f"Column {at + 1} has many cells that are not plain numbers. Write them like -12.5."
+            )
     values = np.array(list(columns.values()))
     # Muse writes its markers as rows with no samples.
     rows = np.isfinite(values).any(axis=0) | (device != "Muse")
@@ -247,8 +269,13 @@ def _timed(matrix: Matrix, column: pd.Series, title: str, decimal: str) -> Matri
     elif re.search(r"(?<![a-z])(s|secs?|seconds)\b", title, re.IGNORECASE):
         scale = 1.0
     steps = np.diff(times)
-    if not np.isfinite(steps).all() or not (steps > 0).any():
+    if not (steps > 0).any():
         return matrix
+    if len(unread := np.flatnonzero(~np.isfinite(times))):
+        raise BrainSyncError(
+            f"Its time column holds no time in row {unread[0] + 1} of the samples, so a gap could "
+            "go unseen. Correct that cell, or remove the column."
+        )
     # Wireless headsets stamp whole packets, so their steps are uneven without any gap.
     usual, long = np.quantile(steps[steps > 0], [0.5, 0.98])
     even = np.mean(np.abs(steps - usual) < 0.3 * usual) > 0.98

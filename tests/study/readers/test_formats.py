@@ -100,6 +100,16 @@ WRITERS = {
         ),
         (),
     ),
+    "units-row.csv": (
+        lambda p: p.write_text(
+            table(time=TIMES)
+            .to_csv(index=False)
+            .replace("\n", "\ns" + ",uV" * 6 + "\n", 1)
+            .replace("-", "−"),
+            "utf-8",
+        ),
+        (),
+    ),
     "emotiv.csv": (emotiv, ()),
 }
 
