@@ -1,6 +1,6 @@
 """Every benchmark, by name. A new one is a function that returns a `Result`, and an entry here."""
 
-from benchmarks import dashboard, kernels, memory
+from benchmarks import dashboard, kernels, memory, reading
 from benchmarks.measuring import Benchmark
 
 BENCHMARKS = {
@@ -8,6 +8,7 @@ BENCHMARKS = {
     "coupling": Benchmark("361 links, against NumPy link by link", kernels.coupling, at_least=25),
     "centrality": Benchmark("110 networks, against NetworkX", kernels.centrality, at_least=1),
     "memory": Benchmark("A worker's peak", memory.worker, at_most=1000, unit=" MB"),
+    "check": Benchmark("121 files, against reading and Welch", reading.check, at_most=3),
     "redraw": Benchmark("A changed band, against a bare page", dashboard.redraw, at_most=3),
     "start": Benchmark("To the first figure", dashboard.first_start, at_most=20, unit=" s"),
 }

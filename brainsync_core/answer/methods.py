@@ -37,7 +37,10 @@ def cleaning(cohort: Cohort) -> str:
         total = count(sum(len(plan.repaired) for plan in repaired), "bad channel")
         text += f" Spherical splines replaced {total} in {count(len(repaired), 'recording')}."
     if signals.ica:
-        text += " Independent components that looked like eye or heart activity were removed."
+        text += (
+            " Eye components found by FastICA were removed whole, and heart components as their "
+            "average beat, where a recording had at least 8 good channels and 20 good seconds."
+        )
     if signals.reject:
         text += " Seconds that were outliers below 4 Hz or at 30–48 Hz were marked bad."
     if marked := sum(bool(plan.bad_spans) for plan in plans):

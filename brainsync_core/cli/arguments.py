@@ -11,7 +11,7 @@ COMMANDS = {
     "values": "every subject's values, as CSV",
     "compare": "test a difference; the table as CSV, the answer on standard error",
 }
-_STUDY = "a study file, its folder, demo-autism or demo-migraine"
+_STUDY = "a folder of recordings, a study file, demo-autism or demo-migraine"
 
 
 def _whole(low: int, high: int) -> Callable[[str], int]:

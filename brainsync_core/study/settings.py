@@ -65,9 +65,9 @@ class Recordings(Section):
         default=None, description='"V", "mV", "uV" or "arbitrary"'
     )
     positions: Name | None = Field(
-        None, description='a file of electrode positions, or a cap like "GSN-HydroCel-129"'
+        default=None, description='a file of electrode positions, or a cap like "GSN-HydroCel-129"'
     )
-    bids: Flag = Field(False, description="true or false")
+    bids: Flag = Field(default=False, description="true or false")
 
 
 class RecordingEntry(Section):
@@ -78,8 +78,10 @@ class RecordingEntry(Section):
         default=None, description='"cleanest" or seconds'
     )
     bad_channels: tuple[Name, ...] = Field(default=(), description='a list like ["T7"]')
-    bad_seconds: tuple[Interval, ...] = Field((), description="spans like [[12, 15], [40, 41]]")
-    columns: dict[Name, Name] = Field({}, description='a table like { group = "ASD" }')
+    bad_seconds: tuple[Interval, ...] = Field(
+        default=(), description="spans like [[12, 15], [40, 41]]"
+    )
+    columns: dict[Name, Name] = Field(default={}, description='a table like { group = "ASD" }')
     exclude: Name | Flag = Field(default=False, description="the reason, in quotes")
 
 
@@ -94,8 +96,8 @@ class Signals(Section):
         default="common", description='"10-20", "common" or a list like ["O1", "O2"]'
     )
     repair: Flag = Field(default=True, description="true or false")
-    reject: Flag = Field(False, description="true or false")
-    ica: Flag = Field(False, description="true or false")
+    reject: Flag = Field(default=False, description="true or false")
+    ica: Flag = Field(default=False, description="true or false")
     reference: Name | Names = Field(
         default="average",
         description='"average", "as-recorded", "csd", a channel or a list of channels',

@@ -17,6 +17,7 @@ from brainsync_core.pipeline.comparison import Comparison, checked, compare
 from brainsync_core.pipeline.export import export
 from brainsync_core.pipeline.opening import open_source
 from brainsync_core.pipeline.question import Question
+from brainsync_core.study import recent
 from brainsync_core.wording import count, listing
 from pages.widgets import address, charts, controls, navigation, sidebar, work
 from pages.widgets.words import literal
@@ -64,7 +65,9 @@ class View:
         comparison = compare(self.cohort, question)
         with st.container(key="answer"):
             st.markdown(literal(sentences.summary(comparison)))
-        caveats(sentences.cautions(comparison), sentences.notes(comparison))
+        caveats(
+            sentences.cautions(comparison), [*sentences.notes(comparison), *self.cohort.warnings]
+        )
         here = address.current()
         index = naming.find_row(comparison, here.all("at"))
         if index is None:
@@ -122,7 +125,7 @@ def caveats(cautions: dict[str, str], notes: list[str]) -> None:
     heads = [f":orange[**Take care:** {literal(listing(cautions))} could mislead.]"] * bool(
         cautions
     )
-    heads += [f"{count(len(notes), 'note')} on who and what was left out."] * bool(notes)
+    heads += [f"{count(len(notes), 'note')} on the data behind this answer."] * bool(notes)
     if heads:
         icon = ":material/warning:" if cautions else ":material/info:"
         with st.container(key="caveats"), st.expander(" ".join(heads), icon=icon, type="compact"):
@@ -175,6 +178,7 @@ def open_page(title: str) -> View:
         except BrainSyncError:
             study = open_source(source)
             here.use("set", [])
+    recent.remember(study)
     with st.sidebar.container(gap="xsmall"):
         sidebar.study(study)
         design_place = st.container(gap="xsmall")
