@@ -1,10 +1,13 @@
 """How slow rhythms at one electrode drive the fast rhythm at another."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from brainsync_core.figures import coupling, maps, matrices
 from brainsync_core.measures.catalogue import CATALOGUE
 from brainsync_core.pipeline import details
+from brainsync_core.pipeline.comparison import compare
 from brainsync_core.wording import listing
 from pages.widgets import charts, controls, frame, work
 from pages.widgets.words import literal
@@ -12,7 +15,11 @@ from pages.widgets.words import literal
 view = frame.open_page("Coupling")
 settings = view.cohort.settings
 with view.row():
-    kinds = {"coupling_strength": "strength", "polar_similarity": "similarity of form"}
+    kinds = {
+        "coupling_strength": "strength",
+        "polar_similarity": "similarity",
+        "polar_angle": "angle",
+    }
     measure = controls.choice("Measure", "measure", kinds)
     component = controls.part(view.cohort, measure)
     layout = controls.choice("Show as", "view", ["head", "matrix"])
@@ -30,8 +37,13 @@ st.caption(
 
 st.subheader("Is there more coupling than chance gives?", anchor=False)
 with work.section():
-    passing = details.above_threshold(answer)
-    figure = matrices.above_threshold(answer, shown.part, passing, shown.index)
+    judged = (
+        compare(view.cohort, replace(answer.question, measure="polar_similarity"))
+        if answer.design.circular
+        else answer
+    )
+    passing = details.above_threshold(judged)
+    figure = matrices.above_threshold(judged, shown.part, passing, shown.index)
     charts.selectable(figure, "passing", "The share of subjects above threshold", answer)
     st.caption(
         "Thresholds come from shifting the drivers in time. A shift cannot break a perfectly "

@@ -12,7 +12,7 @@ view = frame.open_page("Networks")
 with view.row():
     metrics = {name: metric.label for name, metric in METRICS.items()}
     metric = controls.choice("Centrality", "metric", metrics, clears=["density"], menu=190)
-    networks = {name: each.label for name, each in CATALOGUE.items() if each.is_network}
+    networks = {name: each.label for name, each in CATALOGUE.items() if each.has_weights}
     measure = controls.choice("Links", "measure", networks, menu=190)
     part = controls.part(view.cohort, measure)
     with st.popover("Density"):

@@ -1,6 +1,7 @@
 """The two calls that a Python user makes on a study."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 import xarray as xr
@@ -23,6 +24,9 @@ def measure(
     component: str | None = None,
     metric: str | None = None,
     density: float | None = None,
+    regions: str | None = None,
+    place: Sequence[str] = (),
+    change: Sequence[str] = (),
     where: Mapping[str, object] | None = None,
     thresholds: bool = False,
     settings: Mapping[str, object] | None = None,
@@ -35,7 +39,15 @@ def measure(
     """
     cohort = _cohort(study, settings)
     question = Question(
-        measure, band=band, component=component, metric=metric, density=density, where=_where(where)
+        measure,
+        band=band,
+        component=component,
+        metric=metric,
+        density=density,
+        regions=regions,
+        place=_texts(place),
+        change=_texts(change),
+        where=_where(where),
     )
     return export(cohort, question, thresholds=thresholds).array()
 
@@ -50,12 +62,24 @@ def compare(
     component: str | None = None,
     metric: str | None = None,
     density: float | None = None,
+    regions: str | None = None,
+    place: Sequence[str] = (),
+    change: Sequence[str] = (),
+    cutoff: float | None = None,
+    covariates: Sequence[str] = (),
     where: Mapping[str, object] | None = None,
     test: str = "rank",
     correction: str = "fdr",
+    permutations: int = Question.permutations,
+    cluster_p: float | None = None,
     settings: Mapping[str, object] | None = None,
 ) -> Answer:
     """Test whether `measure` differs between `levels` of the column `by`.
+
+    The design follows from the data: groups, conditions within subjects, or a score, which `cutoff`
+    may split. `change=("flash", "rest")` compares the change between conditions. `regions` averages
+    over "lobes", "hemispheres" or the study's "own" sets, and `place` asks about one electrode or
+    region, or the link between two.
 
     `band` or `component` narrows the question, and so the family that is corrected. `metric`
     applies a graph measure, on the strongest share `density` of links. `where` keeps a subset, as
@@ -69,6 +93,13 @@ def compare(
         component=component,
         metric=metric,
         density=density,
+        regions=regions,
+        place=_texts(place),
+        change=_texts(change),
+        cutoff=cutoff,
+        covariates=_texts(covariates),
+        permutations=permutations,
+        cluster_p=cluster_p,
         by=by,
         levels=_texts(levels),
         where=_where(where),
@@ -94,4 +125,8 @@ def _texts(given: object) -> tuple[str, ...]:
 def _where(where: Mapping[str, object] | None) -> tuple[str, ...]:
     if not isinstance(where, Mapping | None):
         raise BrainSyncError(f'where = {where!r} is not a dict. Write it like {{"sex": "F"}}.')
-    return tuple(f"{key}={text}" for key, value in (where or {}).items() for text in _texts(value))
+    return tuple(
+        f"{key}{'' if re.match(r'!=|[<>]=? *-?[0-9.]+$', text) else '='}{text}"
+        for key, value in (where or {}).items()
+        for text in _texts(value)
+    )

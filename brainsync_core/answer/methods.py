@@ -1,10 +1,13 @@
 """How an answer was computed, from the settings really used."""
 
+from brainsync_core.answer.sentences import design_name
 from brainsync_core.pipeline.cohort import Cohort
 from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.pipeline.quantity import Quantity
 from brainsync_core.signals.cleaning import analysis_rate
+from brainsync_core.stats.corrections import ENTRY_P
 from brainsync_core.stats.effects import ALPHA
+from brainsync_core.stats.testing import uses_ranks
 from brainsync_core.wording import count, listing
 
 _REFERENCES = {
@@ -16,6 +19,9 @@ _CORRECTIONS = {
     "fdr": "corrected by the Benjamini–Hochberg false discovery rate",
     "holm": "corrected by Holm's method",
     "bonferroni": "corrected by Bonferroni's method",
+    "max": "corrected by the largest statistic of each permutation",
+    "cluster": "corrected by the mass of clusters of neighbours (Maris and Oostenveld 2007)",
+    "nbs": "corrected by the network-based statistic's extent (Zalesky et al. 2010)",
     "none": "not corrected",
 }
 
@@ -67,18 +73,43 @@ def measuring(cohort: Cohort, quantity: Quantity) -> str:
         text += (
             f" Each subject's {quantity.metric.label} was computed on {links}, without self-links."
         )
+    if quantity.areas:
+        nodes = quantity.nodes(cohort).items()
+        sets = "; ".join(
+            f"{name}: {', '.join(cohort.channels[i] for i in own)}" for name, own in nodes
+        )
+        text += f" Values were averaged over sets of electrodes ({sets})."
+    if quantity.change:
+        how = "over" if quantity.unit == "dB" else "minus"
+        text += f" The value compared was {quantity.change[0]} {how} {quantity.change[1]}{', in dB' * (how == 'over')}."
     return text
 
 
 def testing(comparison: Comparison) -> str:
+    question, design = comparison.question, comparison.design
     scale = " on logarithms" if comparison.quantity.skewed else ""
-    test = comparison.test_name + (scale if comparison.question.test != "rank" else "")
-    return (
-        f"The subject was the unit of a two-sided {test}. "
-        f"The {count(len(comparison.table), 'p-value')} of this question were "
-        f"{_CORRECTIONS[comparison.question.correction]}, with α = {ALPHA}. "
-        f"Effects are Hedges' g{scale}, with uncorrected 95% intervals."
+    test = comparison.test_name + ("" if uses_ranks(design, question.test) else scale)
+    adjusted = f", adjusted for {listing(question.covariates)}" if question.covariates else ""
+    text = (
+        f"The subject was the unit of a two-sided {test}{adjusted} ({design_name(comparison)}). The "
+        f"{count(len(comparison.table), 'p-value')} of this question were "
+        f"{_CORRECTIONS[question.correction]}, with α = {ALPHA}."
     )
+    if permuted := comparison.permuted:
+        moved = " of the residuals (Freedman and Lane 1983)" if question.covariates else ""
+        text += f" {'All ' * permuted.exact}{permuted.n:,} permutations{moved} were used."
+    if question.correction in ENTRY_P:
+        text += (
+            f" Rows joined a cluster at p < {question.cluster_p or ENTRY_P[question.correction]:g}."
+        )
+    if len(comparison.samples) > 2:
+        text += f" Pairs of levels were then compared by {comparison.pairs([0])[0]}."
+    names = {
+        "g": "Hedges' g",
+        "r": "partial correlations" if adjusted else "correlations",
+        "η²": "partial η²",
+    }
+    return f"{text} Effects are {names[design.effect]}{scale}, with uncorrected 95% intervals."
 
 
 def paragraphs(comparison: Comparison) -> list[str]:

@@ -33,6 +33,10 @@ class Answer:
         """One row a test, with the columns of `brainsync compare`."""
         return self._comparison.table.copy()
 
+    def pairs(self) -> pd.DataFrame:
+        """With three or more levels, the post-hoc test of each pair at each row."""
+        return self._comparison.pairs()[1]
+
     def figure(self) -> "Figure":
         """The levels and their difference, drawn to suit the measure's dimensions."""
         from brainsync_core.figures.choice import figure_of

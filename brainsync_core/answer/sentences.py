@@ -1,119 +1,206 @@
 """A comparison in words."""
 
+import numpy as np
+
 from brainsync_core.pipeline import confounds, naming
 from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.pipeline.quantity import Quantity
 from brainsync_core.pipeline.question import Question
+from brainsync_core.pipeline.sampling import level_names
 from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import count, figure, listing, p_value, sentence, signed
 
-CORRECTED = {"fdr": "FDR", "holm": "Holm", "bonferroni": "Bonferroni"}
+CORRECTED = {
+    "fdr": "FDR",
+    "holm": "Holm",
+    "bonferroni": "Bonferroni",
+    "max": "max-statistic",
+    "cluster": "cluster",
+    "nbs": "network-based",
+}
 
 
 def title(quantity: Quantity, question: Question) -> str:
-    return f"Does {quantity.label} differ between {listing(question.levels)}{_subset(question)}?"
+    levels = level_names(question)
+    asked = (
+        f"differ between {listing(levels, most=8)}" if len(levels) > 1 else f"go with {question.by}"
+    )
+    return f"Does {_subject(quantity.label, question)} {asked}{_scope(question)}?"
 
 
-def _subset(question: Question) -> str:
+def _subject(label: str, question: Question) -> str:
+    if len(question.change) > 2:
+        return f"the pattern of {label} across {listing(question.change)}"
+    return label
+
+
+def _scope(question: Question) -> str:
     clauses = [each.removeprefix("condition=") for each in question.where]
-    return f" ({', '.join(clauses)})" if clauses else ""
+    subset = f" ({', '.join(clauses)})" if clauses else ""
+    return subset + (
+        f", adjusting for {listing(question.covariates)}" if question.covariates else ""
+    )
+
+
+def design_name(comparison: Comparison) -> str:
+    design = comparison.design
+    if comparison.question.change:
+        return f"{'score' if design.groups is None else 'group'} × condition"
+    if design.kind == "conditions":
+        return "paired conditions" if design.n_levels == 2 else "repeated conditions"
+    if design.kind == "score":
+        return "continuous score"
+    return "two groups" if design.n_levels == 2 else f"{design.n_levels} groups"
 
 
 def sizes(comparison: Comparison) -> str:
-    if comparison.paired:
-        return f"n = {len(comparison.samples[0].subjects)}, paired"
-    return "n = " + listing(len(each.subjects) for each in comparison.samples)
+    return f"n = {listing(comparison.design.sizes, most=8)}"
+
+
+def _basis(comparison: Comparison) -> str:
+    return f"{design_name(comparison)}, {sizes(comparison)}, {comparison.test_name}"
 
 
 def effect(comparison: Comparison, index: int) -> str:
     row = naming.row_at(comparison, index)
-    return (
-        f"g = {signed(row['effect'])} (95% CI {signed(row['ci_low'])} to {signed(row['ci_high'])})"
-    )
+    name = "adjusted " * bool(comparison.question.covariates) + comparison.design.effect
+    return f"{name} = {signed(row['effect'])} (95% CI {signed(row['ci_low'])} to {signed(row['ci_high'])})"
 
 
 def detail(comparison: Comparison, index: int) -> str:
     """One row: its means, effect and p."""
-    row = naming.row_at(comparison, index)
+    p = f"{naming.p_kind(comparison)} {p_value(naming.row_at(comparison, index)['p_corrected'])}"
+    if comparison.design.kind in ("score", "interaction"):
+        return f"{effect(comparison, index)}, {p}"
+    means = [figure(each[index]) for each in comparison.means]
+    shown = " against ".join(means) if len(means) == 2 else listing(means, most=8)
     unit = comparison.quantity.unit.removeprefix("fraction")
-    means = f"{figure(row['mean_a'])} against {figure(row['mean_b'])} {unit}".strip()
-    kind = "uncorrected" if comparison.question.correction == "none" else "corrected"
-    return f"{means}, {effect(comparison, index)}, {kind} {p_value(row['p_corrected'])}"
+    return f"{f'{shown} {unit}'.strip()}, {effect(comparison, index)}, {p}"
+
+
+def pairs(comparison: Comparison, index: int) -> str:
+    """Which of three or more levels differ at a row that survived; else nothing."""
+    if len(comparison.samples) < 3 or not comparison.table["significant"].iat[index]:
+        return ""
+    name, table = comparison.pairs([index])
+    signed_effect = comparison.design.kind != "interaction" and not comparison.design.circular
+    found = [
+        f"{row.a} {'≠' if not signed_effect else '>' if row.effect > 0 else '<'} {row.b}"
+        for row in table[table["significant"]].itertuples()
+    ]
+    return f"There, by {name}: {listing(found) or 'no single pair differs'}."
 
 
 def where(comparison: Comparison, index: int) -> str:
     row = naming.row_at(comparison, index)
     part = naming.part_of(row) if comparison.quantity.part is None else None
-    return " ".join(filter(None, [part, "at" if part else "", naming.places(comparison)[index]]))
+    return " at ".join(filter(None, [part, naming.places(comparison)[index]]))
 
 
 def summary(comparison: Comparison) -> str:
     text = _found(comparison) if comparison.table["significant"].any() else _nothing(comparison)
     if comparison.smallest_p >= ALPHA:
-        text = (
-            f"With so few subjects ({sizes(comparison)}) no result of this test could reach "
-            f"significance, whatever the data. {text}"
-        )
+        test_limits = comparison.permuted and not comparison.permuted.exact
+        few = "permutations" if test_limits else f"subjects ({sizes(comparison)})"
+        text = f"With so few {few} no result of this test could reach significance, whatever the data. {text}"
     return ("Simulated data. " if comparison.cohort.settings.simulated else "") + text
+
+
+def claim(comparison: Comparison, index: int) -> str:
+    """One row's result as a headline, or that there is none."""
+    question, row = comparison.question, naming.row_at(comparison, index)
+    label = _subject(comparison.quantity.label_for(naming.part_of(row)), question)
+    place = naming.places(comparison)[index]
+    if not row["significant"]:
+        return f"No clear {_kind(comparison, label)}{f' at {place}' * bool(place)}"
+    at = f" {'around' if 'cluster' in row else 'at'} {place}" * bool(place)
+    return f"{sentence(label)} {_finding(comparison, comparison.direction[index])}{at}"
 
 
 def brief(comparison: Comparison) -> str:
     """The clearest result alone, for a card."""
-    best = comparison.strongest
-    found = int(comparison.table["significant"].sum())
+    best, found = comparison.strongest, int(comparison.table["significant"].sum())
     if not found:
         return f"Nothing survives in {_family(comparison)}."
-    a, b = comparison.question.levels
-    row = naming.row_at(comparison, best)
-    label = comparison.quantity.label_for(naming.part_of(row))
-    return (
-        f"{sentence(label)} is higher in {a if comparison.direction[best] > 0 else b} at "
-        f"{naming.places(comparison)[best]}, g = {abs(row['effect']):.2f}. "
-        f"{found} of {_family(comparison)} "
-        + ("pass, uncorrected." if comparison.question.correction == "none" else "survive.")
-    )
+    size = f"{comparison.design.effect} = {signed(comparison.table['effect'].iat[best])}"
+    verb = "pass, uncorrected" if comparison.question.correction == "none" else "survive"
+    return f"{claim(comparison, best)} ({size}). {found} of {_family(comparison)} {verb}."
 
 
 def _family(comparison: Comparison) -> str:
     return count(len(comparison.table), naming.row_noun(comparison))
 
 
+def _words(comparison: Comparison) -> tuple[str, str]:
+    return ("rises", "falls") if comparison.design.effect == "r" else ("higher", "lower")
+
+
+def _finding(comparison: Comparison, direction: float) -> str:
+    levels, word = (
+        [each.level for each in comparison.samples],
+        _words(comparison)[int(direction < 0)],
+    )
+    if comparison.design.effect == "g":
+        return f"is {word} in {levels[0]} than in {levels[1]}"
+    if len(levels) > 1:
+        return f"differs between {listing(levels, most=8)}"
+    return f"{word if direction else 'varies'} with {comparison.question.by}"
+
+
+def _kind(comparison: Comparison, label: str) -> str:
+    if len(comparison.samples) == 1:
+        return f"relation between {label} and {comparison.question.by}"
+    return f"difference in {label} between {listing((s.level for s in comparison.samples), most=8)}"
+
+
 def _found(comparison: Comparison) -> str:
-    a, b = comparison.question.levels
-    found = comparison.direction[comparison.table["significant"].to_numpy()]
-    counts = {"higher": int((found > 0).sum()), "lower": int((found < 0).sum())}
-    most, least = sorted(counts, key=lambda word: -counts[word])
-    other = f", and {least} at {counts[least]}" if counts[least] else ""
-    if correction := CORRECTED.get(comparison.question.correction):
+    table, question, best = comparison.table, comparison.question, comparison.strongest
+    found = comparison.direction[table["significant"].to_numpy()]
+    main = 1 if np.sum(found > 0) >= np.sum(found < 0) else -1
+    against = int(np.sum(found == -main))
+    other = f", and {_words(comparison)[main > 0]} at {against}" if against else ""
+    label = sentence(_subject(comparison.quantity.label, question))
+    opening = f"{label} {_finding(comparison, main * found.any())}{_scope(question)}{',' * bool(question.covariates)}"
+    if len(table) == 1:
+        place = f" at {where(comparison, 0)}" * bool(where(comparison, 0))
+        return f"{opening}{place} ({_basis(comparison)}): {detail(comparison, 0)}. {pairs(comparison, 0)}".strip()
+    if correction := CORRECTED.get(question.correction):
         basis = f"after {correction} correction"
     else:
-        basis = f"uncorrected, where chance alone gives about {ALPHA * len(comparison.table):.2g}"
-    best = comparison.strongest
-    return (
-        f"{sentence(comparison.quantity.label)} is {most} in {a} than in {b}"
-        f"{_subset(comparison.question)} "
-        f"at {counts[most]} of {_family(comparison)}{other}, {basis} ({sizes(comparison)}). "
-        f"Clearest, and so likely overstated: {where(comparison, best)}, "
-        f"{detail(comparison, best)}."
+        basis = f"uncorrected, where chance alone gives about {figure(ALPHA * len(table))}"
+    parts = [
+        f"{opening} at {len(found) - against} of {_family(comparison)}{other}, {basis} ({_basis(comparison)})."
+    ]
+    if "cluster" in table:
+        n_clusters = table["cluster"][table["significant"]].nunique()
+        parts.append(
+            f"They form {count(n_clusters, 'cluster')}; a cluster is significant as a whole, not each part of it."
+        )
+    parts.append(
+        f"Clearest, and so likely overstated: {where(comparison, best)}, {detail(comparison, best)}."
     )
+    return " ".join(filter(None, [*parts, pairs(comparison, best)]))
 
 
 def _nothing(comparison: Comparison) -> str:
-    correction = CORRECTED.get(comparison.question.correction)
-    passed = int((comparison.table["p"] < ALPHA).sum())
-    outcome = (
-        f"survives {correction} correction over {_family(comparison)} ({sizes(comparison)}); "
-        f"{passed} pass uncorrected, where chance gives about {ALPHA * len(comparison.table):.2g}"
-        if correction
-        else f"reaches p < {ALPHA} in {_family(comparison)} ({sizes(comparison)})"
-    )
-    text = (
-        f"No difference in {comparison.quantity.label} between "
-        f"{listing(comparison.question.levels)}{_subset(comparison.question)} {outcome}."
-    )
+    question, n_rows = comparison.question, len(comparison.table)
+    correction = CORRECTED.get(question.correction)
+    if n_rows == 1:
+        outcome = f"reaches p < {ALPHA} ({_basis(comparison)}): {detail(comparison, 0)}"
+    elif correction:
+        outcome = (
+            f"survives {correction} correction over {_family(comparison)} ({_basis(comparison)}); "
+            f"{int((comparison.table['p'] < ALPHA).sum())} pass uncorrected, where chance gives "
+            f"about {figure(ALPHA * n_rows)}"
+        )
+    else:
+        outcome = f"reaches p < {ALPHA} in {_family(comparison)} ({_basis(comparison)})"
+    kind = _kind(comparison, _subject(comparison.quantity.label, question))
+    text = f"No {kind}{_scope(question)}{',' * bool(question.covariates)} {outcome}."
     if comparison.smallest_p < ALPHA and comparison.detectable > 0:
+        size = f"{comparison.detectable:.{1 if comparison.design.effect == 'g' else 2}f}"
         text += (
-            f" This sample would reliably show a lone effect of g = {comparison.detectable:.1f} "
+            f" This sample would reliably show a lone effect of {comparison.design.effect} = {size} "
             "or more; smaller ones may well exist."
         )
     return text
@@ -121,12 +208,21 @@ def _nothing(comparison: Comparison) -> str:
 
 def cautions(comparison: Comparison) -> dict[str, str]:
     """What could make the answer wrong: a few words, and the reason in full."""
-    cohort, by = comparison.cohort, str(comparison.question.by)
-    return {
+    cohort, question = comparison.cohort, comparison.question
+    found = {
         each.name: each.text
-        for each in confounds.between(cohort, by, comparison.samples, comparison.paired)
-        if each.affects(cohort, comparison.quantity)
+        for each in confounds.between(
+            cohort, str(question.by), comparison.samples, comparison.paired
+        )
+        if each.affects(cohort, comparison.quantity) and each.name not in question.covariates
     }
+    if ratio := comparison.spread_ratio:
+        found["unequal spread"] = (
+            f"The groups differ in size and in spread (one's SD is {ratio:.1f} times another's). "
+            "Rank, Student and permutation tests can then find differences that are not there, and "
+            "the interval is too narrow. Use Welch's test with Holm or FDR correction."
+        )
+    return found
 
 
 def notes(comparison: Comparison) -> list[str]:

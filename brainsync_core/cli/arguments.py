@@ -64,14 +64,26 @@ def _add_values(parser: ArgumentParser) -> None:
     parser.add_argument("--component", help="one component of coupling; default: all")
     parser.add_argument("--metric", help="a graph measure, like strength or betweenness")
     parser.add_argument("--density", help="the share of links that the metric keeps, like 0.3")
-    _repeatable(parser, "--where", "COLUMN=VALUE", "keep a subset")
+    parser.add_argument("--regions", help="average over lobes, hemispheres or own")
+    parser.add_argument("--place", nargs="+", help="one electrode or region, or a link's two ends")
+    parser.add_argument("--change", nargs="+", metavar="CONDITION", help="stimulus, then baseline")
+    _repeatable(parser, "--where", "COLUMN=VALUE", "keep a subset; also !=, <, <=, > and >=")
 
 
 def _add_comparison(parser: ArgumentParser) -> None:
     parser.add_argument("--by", required=True, metavar="COLUMN", help="like group or condition")
     parser.add_argument("--levels", nargs="+", metavar="LEVEL", help="A, then B")
-    parser.add_argument("--test", help="rank (default) or welch")
-    parser.add_argument("--correction", help="fdr (default), holm, bonferroni or none")
+    parser.add_argument("--cutoff", help="split a score here, instead of correlating with it")
+    _repeatable(parser, "--covariate", "COLUMN", "adjust for this column")
+    parser.add_argument("--test", help="rank (default), welch, anova or permutation")
+    parser.add_argument(
+        "--correction", help="fdr (default), holm, bonferroni, max, cluster, nbs or none"
+    )
+    parser.add_argument("--permutations", help="default: 5000, or all if there are fewer")
+    parser.add_argument(
+        "--cluster-p", help="p at which a row joins a cluster; default 0.05, for nbs 0.01"
+    )
+    parser.add_argument("--pairs", action="store_true", help="print the post-hoc tests instead")
 
 
 def parse(argv: list[str]) -> Namespace:

@@ -134,7 +134,7 @@ def _compare(arguments: Namespace) -> None:
     find_measure(arguments.measure)
     answer = Answer(compare(_cohort(arguments), _question(arguments)))
     say(answer.summary, *answer.notes)
-    _print(answer.table)
+    _print(answer.pairs() if arguments.pairs else answer.table)
 
 
 _COMMANDS = {"open": _open, "check": _check, "run": _run, "values": _values, "compare": _compare}

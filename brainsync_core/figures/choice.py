@@ -2,14 +2,16 @@
 
 from plotly.graph_objects import Figure
 
-from brainsync_core.figures import curves, maps
+from brainsync_core.figures import curves, maps, subjects
 from brainsync_core.pipeline import details, naming
 from brainsync_core.pipeline.comparison import Comparison
 
 
 def figure_of(comparison: Comparison) -> Figure:
     parts = naming.parts(comparison)
-    if "frequency" in comparison.dims:
+    if len(comparison.table) == 1 or comparison.quantity.targets:
+        figure = subjects.dots(comparison, comparison.strongest)
+    elif "frequency" in comparison.dims:
         node = naming.row_at(comparison, comparison.strongest)["node"]
         figure = curves.spectra(comparison, details.spectra(comparison, node), None)
     elif len(parts) > 1:

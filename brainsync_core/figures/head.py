@@ -11,6 +11,7 @@ from brainsync_core.arrays import BoolArray, FloatArray, IntArray
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Panel
 from brainsync_core.pipeline.cohort import Cohort
+from brainsync_core.pipeline.quantity import Quantity
 
 _GRID = np.linspace(-1, 1, 97)
 _MOST_LABELS = 32
@@ -23,10 +24,25 @@ class Head:
     xy: FloatArray
     placed: bool
     """False where positions are unknown: the channels then stand in a ring, with no nose."""
+    of_regions: bool = False
 
     @staticmethod
     @lru_cache(maxsize=8)
-    def of(cohort: Cohort) -> "Head":
+    def of(cohort: Cohort, quantity: Quantity | None = None) -> "Head":
+        """The cohort's electrodes, or the regions that `quantity` averages them over."""
+        if quantity is None or not quantity.areas:
+            return Head._of_electrodes(cohort)
+        whole, nodes = Head._of_electrodes(cohort), quantity.nodes(cohort)
+        xy = np.array([whole.xy[list(own)].mean(axis=0) for own in nodes.values()])
+        for row, own in enumerate(nodes.values()):
+            # A region on both sides of the head has its centre on top, where it has no electrode.
+            if np.abs(whole.xy[list(own), 0]).min() > 0.5 > abs(xy[row, 0]):
+                xy[row, 0] = -0.68
+        return Head(tuple(nodes), xy, whole.placed, of_regions=True)
+
+    @staticmethod
+    @lru_cache(maxsize=8)
+    def _of_electrodes(cohort: Cohort) -> "Head":
         at = cohort.positions
         if not np.isfinite(at).all():
             turn = 2 * np.pi * np.arange(len(at)) / len(at)
@@ -37,7 +53,7 @@ class Head:
 
     @property
     def interpolates(self) -> bool:
-        return self.placed and len(self.names) >= 8
+        return self.placed and not self.of_regions and len(self.names) >= 8
 
     @cached_property
     def _interpolation(self) -> FloatArray:
@@ -103,7 +119,13 @@ class Head:
         }
         words = [theme.text(self.names[node]) for node in shown]
         x, y = self.xy[shown].T
-        panel.add(x=x, y=y + lift * self.size(1), mode="text", text=words, textfont=font)
+        panel.add(
+            x=x,
+            y=y + (0.2 if self.of_regions else lift * self.size(1)),
+            mode="text",
+            text=words,
+            textfont=font,
+        )
 
     def along(self, sources: IntArray, targets: IntArray, at: FloatArray) -> FloatArray:
         """Points on links, shape (n_links, n_points, 2).

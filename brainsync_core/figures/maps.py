@@ -21,6 +21,21 @@ MOST_LINKS = 250
 _SHADES = 6
 
 
+def is_plain_difference(comparison: Comparison) -> bool:
+    """Whether what was tested is the difference of two means. If not, the effect size is drawn."""
+    return comparison.design.effect == "g" and not comparison.question.covariates
+
+
+def drawn_levels(comparison: Comparison) -> list[tuple[str, str]]:
+    """Each level's title and colour. Angles have no high and low, so their levels get no map."""
+    titles = [level_title(comparison, level) for level in range(len(comparison.samples))]
+    return (
+        []
+        if comparison.design.circular
+        else list(zip(titles, theme.colours(comparison), strict=True))
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Slice:
     """The rows of a comparison that one head shows: one band, or one component."""
@@ -32,7 +47,7 @@ class Slice:
 
     @cached_property
     def head(self) -> Head:
-        return Head.of(self.comparison.cohort)
+        return Head.of(self.comparison.cohort, self.comparison.quantity)
 
     @cached_property
     def rows(self) -> IntArray:
@@ -50,11 +65,13 @@ class Slice:
 
     @cached_property
     def means(self) -> list[FloatArray]:
-        return [data[:, self.rows].mean(axis=0) for data in self.comparison.data]
+        return [each[self.rows] for each in self.comparison.means]
 
     @property
     def difference(self) -> FloatArray:
-        return self.means[0] - self.means[1]
+        if is_plain_difference(self.comparison):
+            return self.means[0] - self.means[1]
+        return np.nan_to_num(self.column("effect"))
 
     @property
     def limits(self) -> Span:
@@ -68,16 +85,14 @@ class Slice:
 
     def clickable(self, values: FloatArray, kept: Any = slice(None)) -> dict[str, Any]:
         """Hover text for marks that stand for rows; a click on one reports its row."""
-        places = naming.places(self.comparison)
+        places, kind = naming.places(self.comparison), naming.p_kind(self.comparison)
         rows = self.rows[kept]
         words = [
-            f"<b>{theme.text(places[row])}</b><br>{figure(value)}<br>corrected {p_value(p)}"
+            f"<b>{theme.text(places[row])}</b><br>{figure(value)}<br>{kind} {p_value(p)}"
             for row, value, p in zip(
                 rows, values[kept], self.column("p_corrected")[kept], strict=True
             )
         ]
-        if self.comparison.question.correction == "none":
-            words = [each.replace("<br>corrected", "<br>uncorrected") for each in words]
         return {
             "customdata": [[int(row)] for row in rows],
             "hovertext": words,
@@ -103,7 +118,9 @@ def _electrodes(panel: Panel, view: Slice, values: FloatArray, *, marked: bool) 
     if not view.small:
         low, high = view.limits
         on_dark = np.zeros(len(view.head.names), bool)
-        on_dark[view.nodes()] = (values - low > 0.6 * (high - low)) & (not marked)
+        on_dark[view.nodes()] = (values - low > 0.6 * (high - low)) & (
+            view.head.interpolates and not marked
+        )
         view.head.labels(panel, 0.125, on_dark)
 
 
@@ -160,13 +177,13 @@ def _link_shades() -> list[str]:
 def _differing_links(panel: Panel, view: Slice) -> None:
     comparison = view.comparison
     clearest = np.argsort(np.argsort(view.column("p"))) < MOST_LINKS
-    higher = comparison.direction[view.rows] > 0
+    higher = comparison.direction[view.rows] >= 0
     view.head.outline(panel, filled=True)
     sources, targets = view.nodes("source"), view.nodes("target")
     light, dark = (marks & clearest for marks in view.marks)
     width = (2.6 if dark.sum() < 40 else 1.6) * (0.7 if view.small else 1)
     for marks, is_dark in ((light, False), (dark, True)):
-        for side, colour in zip((higher, ~higher), theme.colours(comparison)[:2], strict=True):
+        for side, (_, colour) in zip((higher, ~higher), theme.sides(comparison), strict=False):
             if (kept := marks & side).any():
                 style = (
                     (theme.darker(colour), width) if is_dark else (theme.faded(colour, 0.35), 1.2)
@@ -209,9 +226,8 @@ def level_scale(canvas: Canvas, view: Slice, title: str, x: Span, y: float, **ba
 
 
 def difference_scale(canvas: Canvas, view: Slice, title: str, x: Span, y: float, **bar: Any) -> str:
-    a, b, *_ = theme.colours(view.comparison)
     reach = float(np.abs(view.difference).max()) or 1.0
-    return canvas.scale(theme.diverging(b, a), (-reach, reach), title, x, y, **bar)
+    return canvas.scale(*theme.effect_scale(view.comparison, reach), title, x, y, **bar)
 
 
 def draw_level(panel: Panel, view: Slice, level: int, scale: str) -> None:
@@ -238,8 +254,8 @@ def add_key(panel: Panel, comparison: Comparison, *, lines: bool) -> None:
     corrected = comparison.question.correction != "none"
     light, dark = f"p < {ALPHA} uncorrected", "survives correction"
     if lines:
-        for sample, colour in zip(comparison.samples[:2], theme.colours(comparison), strict=False):
-            panel.key(f"{theme.text(sample.level)} higher", line={"color": colour, "width": 4})
+        for words, colour in theme.sides(comparison):
+            panel.key(words, line={"color": colour, "width": 4})
         panel.key(f"faint: {light}", line={"color": theme.faded(theme.GREY, 0.7), "width": 1})
         if corrected:
             panel.key(f"bold: {dark}", line={"color": theme.GREY, "width": 4})
@@ -251,6 +267,10 @@ def add_key(panel: Panel, comparison: Comparison, *, lines: bool) -> None:
 
 
 def difference_title(comparison: Comparison) -> str:
+    if comparison.design.effect == "η²":
+        return "where they differ"
+    if comparison.design.effect == "r":
+        return f"relation to {theme.text(comparison.question.by)}"
     return " − ".join(theme.text(sample.level) for sample in comparison.samples[:2])
 
 
@@ -265,6 +285,8 @@ def scale_title(comparison: Comparison, part: str | None) -> str:
 
 def difference_unit(comparison: Comparison) -> str:
     unit = comparison.quantity.unit
+    if not is_plain_difference(comparison):
+        return f"{'adjusted ' * bool(comparison.question.covariates)}effect size, {comparison.design.effect}"
     return f"difference ({unit})" if unit else "difference"
 
 
@@ -274,14 +296,15 @@ def inset(x: Span, share: float = 0.12) -> Span:
 
 def side_by_side(comparison: Comparison, part: str | None, chosen: int | None = None) -> Figure:
     """The main figure: the levels on one scale, then their difference."""
-    view, canvas = Slice(comparison, part, chosen), Canvas(384, b=84)
-    *places, last = spans(len(comparison.samples) + 1, gap=0.005)
-    title = scale_title(comparison, part) + (", strongest links" if view.is_links else "")
-    scale = level_scale(canvas, view, title, inset((0, places[-1][1]), 0.2), 0)
-    for level, (x, colour) in enumerate(zip(places, theme.colours(comparison), strict=True)):
-        draw_level(
-            canvas.panel(x, title=level_title(comparison, level), colour=colour), view, level, scale
-        )
+    view = Slice(comparison, part, chosen)
+    canvas = Canvas(384 if len(comparison.samples) < 3 else 330, b=84)
+    levels = drawn_levels(comparison)
+    *places, last = spans(len(levels) + 1, gap=0.005)
+    if levels:
+        title = scale_title(comparison, part) + (", strongest links" if view.is_links else "")
+        scale = level_scale(canvas, view, title, inset((0, places[-1][1]), 0.2), 0)
+    for level, (x, (title, colour)) in enumerate(zip(places, levels, strict=True)):
+        draw_level(canvas.panel(x, title=title, colour=colour), view, level, scale)
     panel = canvas.panel(last, title=difference_title(comparison))
     unit = difference_unit(comparison)
     draw_difference(panel, view, lambda: difference_scale(canvas, view, unit, inset(last), 0))
@@ -293,17 +316,19 @@ def side_by_side(comparison: Comparison, part: str | None, chosen: int | None = 
 
 def every_part(comparison: Comparison) -> Figure:
     """A column for each band or component: the levels, then their difference."""
-    parts, n_levels = naming.parts(comparison), len(comparison.samples)
+    parts, n_levels = naming.parts(comparison), len(drawn_levels(comparison))
     row, bar = 150, 62
     height = (n_levels + 1) * row + 2 * bar
     canvas = Canvas(height + 62, l=34, b=30)
-    tops = [1 - (i * row + (i == n_levels) * bar) / height for i in range(n_levels + 1)]
+    tops = [1 - (i * row + (i == n_levels > 0) * bar) / height for i in range(n_levels + 1)]
     rows = [(top - row / height, top) for top in tops]
     unit = comparison.quantity.unit
+    size = unit if is_plain_difference(comparison) else comparison.design.effect
     for part, x in zip(parts, spans(len(parts)), strict=True):
         view = Slice(comparison, part, small=True)
         canvas.heading(theme.text(part), sum(x) / 2, 1)
-        scale = level_scale(canvas, view, unit, inset(x), rows[-2][0], nticks=4)
+        if n_levels:
+            scale = level_scale(canvas, view, unit, inset(x), rows[-2][0], nticks=4)
         for level in range(n_levels):
             draw_level(canvas.panel(x, rows[level]), view, level, scale)
         panel = canvas.panel(x, rows[-1])
@@ -311,11 +336,16 @@ def every_part(comparison: Comparison) -> Figure:
             panel,
             view,
             lambda v=view, at=x: difference_scale(
-                canvas, v, unit, inset(at), rows[-1][0], nticks=4
+                canvas, v, size, inset(at), rows[-1][0], nticks=4
             ),  # type: ignore[misc]
         )
-    names = [*(theme.text(each.level) for each in comparison.samples), difference_title(comparison)]
-    for name, y, colour in zip(names, rows, [*theme.colours(comparison), None], strict=True):
+    names = [
+        *(theme.text(each.level) for each in comparison.samples[:n_levels]),
+        difference_title(comparison),
+    ]
+    for name, y, colour in zip(
+        names, rows, [*theme.colours(comparison)[:n_levels], None], strict=True
+    ):
         font = {"size": 15, **({"color": colour} if colour else {})}
         canvas.note(
             f"<b>{name}</b>",
@@ -335,12 +365,13 @@ def difference_only(comparison: Comparison, part: str | None) -> Figure:
     view, canvas = Slice(comparison, part, small=True), Canvas(205, t=0, b=44)
     panel = canvas.panel()
     title = f"{difference_title(comparison)}, {theme.text(part or '')} {comparison.quantity.unit}"
+    title = title if is_plain_difference(comparison) else difference_unit(comparison)
     draw_difference(
         panel,
         view,
         lambda: difference_scale(canvas, view, title.strip(", "), (0.1, 0.9), 0, nticks=4),
     )
     if view.is_links:
-        for sample, colour in zip(comparison.samples[:2], theme.colours(comparison), strict=False):
-            panel.key(f"{theme.text(sample.level)} higher", line={"color": colour, "width": 4})
+        for words, colour in theme.sides(comparison):
+            panel.key(words, line={"color": colour, "width": 4})
     return canvas.figure()

@@ -35,14 +35,19 @@ def _matrix(panel: Panel, view: maps.Slice, values: FloatArray, scale: str, *, f
 
 def side_by_side(comparison: Comparison, part: str | None, chosen: int | None = None) -> Figure:
     view, canvas = maps.Slice(comparison, part, chosen), Canvas(384, l=46, b=84)
-    *places, last = spans(len(comparison.samples) + 1, gap=0.045)
-    title = maps.scale_title(comparison, part)
-    scale = canvas.scale(
-        theme.SEQUENTIAL, view.limits, title, maps.inset((0, places[-1][1]), 0.2), 0
-    )
-    for level, (x, colour) in enumerate(zip(places, theme.colours(comparison), strict=True)):
-        panel = canvas.panel(x, (0.19, 1), maps.level_title(comparison, level), colour)
-        _matrix(panel, view, view.means[level], scale, first=level == 0)
+    levels = maps.drawn_levels(comparison)
+    *places, last = spans(len(levels) + 1, gap=0.045)
+    if levels:
+        title, under = maps.scale_title(comparison, part), maps.inset((0, places[-1][1]), 0.2)
+        scale = canvas.scale(theme.SEQUENTIAL, view.limits, title, under, 0)
+    for level, (x, (title, colour)) in enumerate(zip(places, levels, strict=True)):
+        _matrix(
+            canvas.panel(x, (0.19, 1), title, colour),
+            view,
+            view.means[level],
+            scale,
+            first=level == 0,
+        )
     panel = canvas.panel(last, (0.19, 1), maps.difference_title(comparison))
     scale = maps.difference_scale(canvas, view, maps.difference_unit(comparison), last, 0)
     _matrix(panel, view, view.difference, scale, first=False)

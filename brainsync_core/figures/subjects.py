@@ -1,10 +1,13 @@
 """Every subject's value at one electrode or link."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from plotly.graph_objects import Figure
 
+from brainsync_core.arrays import FloatArray
 from brainsync_core.figures import theme
-from brainsync_core.figures.canvas import Canvas
+from brainsync_core.figures.canvas import Canvas, Panel
 from brainsync_core.pipeline import naming
 from brainsync_core.pipeline.comparison import Comparison
 
@@ -16,40 +19,86 @@ def dots(comparison: Comparison, index: int) -> Figure:
     part = naming.part_of(naming.row_at(comparison, index))
     title = ", ".join(filter(None, [naming.places(comparison)[index], part]))
     panel = canvas.panel(title=theme.text(title))
+    draw = {"score": _against_score, "interaction": _across_conditions}
+    draw.get(comparison.design.kind, _by_level)(panel, comparison, index)
+    panel.axis("y", theme.text(comparison.quantity.axis_title), showgrid=True)
+    if comparison.quantity.skewed:
+        panel.axis("y", type="log", dtick="D2", minorloglabels="complete")
+    if comparison.design.circular:
+        panel.axis(
+            "y", tickvals=[0, np.pi, 2 * np.pi], ticktext=["0", "π", "2π"], range=[-0.2, 6.5]
+        )
+    return canvas.figure()
+
+
+def _people(
+    panel: Panel, x: FloatArray, y: FloatArray, subjects: Sequence[str], colour: str
+) -> None:
+    panel.add(
+        x=x,
+        y=y,
+        mode="markers",
+        marker={"color": colour, "size": 9 if len(subjects) < 40 else 6, "opacity": 0.85},
+        hovertext=[theme.text(subject) for subject in subjects],
+        hovertemplate="<b>%{hovertext}</b><br>%{y:.3~g}<extra></extra>",
+    )
+
+
+def _scatter(n: int, width: float) -> FloatArray:
+    """Evenly scattered, and the same on every redraw."""
+    return width * (np.arange(n) * _GOLDEN % 1 - 0.5)
+
+
+def _name_columns(panel: Panel, names: Sequence[str]) -> None:
+    ticks = [theme.text(name) for name in names]
+    panel.axis(
+        "x", tickvals=list(range(len(names))), ticktext=ticks, range=[-0.55, len(names) - 0.45]
+    )
+
+
+def _by_level(panel: Panel, comparison: Comparison, index: int) -> None:
     values = [data[:, index] for data in comparison.data]
-    # Evenly scattered, and the same on every redraw.
-    across = [i + 0.44 * (np.arange(len(y)) * _GOLDEN % 1 - 0.5) for i, y in enumerate(values)]
-    if comparison.paired:
+    across = [level + _scatter(len(y), 0.44) for level, y in enumerate(values)]
+    circular = comparison.design.circular
+    if comparison.paired and not circular:
         gap = np.full(len(values[0]), np.nan)
         x, y = (np.column_stack([*each, gap]).ravel() for each in (across, values))
         panel.add(x=x, y=y, mode="lines", line={"color": theme.faded(theme.GREY, 0.4), "width": 1})
+    for level, colour in enumerate(theme.colours(comparison)):
+        _people(panel, across[level], values[level], comparison.samples[level].subjects, colour)
+        centre = float(comparison.means[level][index] if circular else np.median(values[level]))
+        line = {"color": colour, "width": 3}
+        panel.add(x=[level - 0.34, level + 0.34], y=[centre] * 2, mode="lines", line=line)
+    centre_name = "mean angle" if circular else "median"
+    panel.key(
+        centre_name + ", unadjusted" * bool(comparison.question.covariates),
+        line={"color": theme.GREY, "width": 3},
+    )
+    _name_columns(panel, [sample.level for sample in comparison.samples])
+
+
+def _against_score(panel: Panel, comparison: Comparison, index: int) -> None:
+    score, (colour,) = np.asarray(comparison.design.score), theme.colours(comparison)
+    _people(panel, score, comparison.y[:, 0, index], comparison.subjects, colour)
+    if not comparison.design.circular:
+        ends = np.array([score.min(), score.max()])
+        fitted = np.polyval(np.polyfit(score, comparison.scaled[:, 0, index], 1), ends)
+        y = np.exp(fitted) if comparison.quantity.skewed else fitted
+        panel.add(x=ends, y=y, mode="lines", line={"color": colour, "width": 2})
+    panel.axis("x", theme.text(comparison.question.by))
+
+
+def _across_conditions(panel: Panel, comparison: Comparison, index: int) -> None:
+    design, conditions = comparison.design, np.arange(comparison.design.n_conditions)
     for level, (sample, colour) in enumerate(
         zip(comparison.samples, theme.colours(comparison), strict=True)
     ):
-        panel.add(
-            x=across[level],
-            y=values[level],
-            mode="markers",
-            marker={
-                "color": colour,
-                "size": 9 if len(sample.subjects) < 40 else 6,
-                "opacity": 0.85,
-            },
-            hovertext=[theme.text(subject) for subject in sample.subjects],
-            hovertemplate="<b>%{hovertext}</b><br>%{y:.3~g}<extra></extra>",
-        )
-        median = float(np.median(values[level]))
+        y = comparison.y[slice(None) if design.groups is None else design.groups == level, :, index]
+        x = conditions + 0.6 * ((level + 0.5) / len(comparison.samples) - 0.5)
+        for at, values in zip(x, y.T, strict=True):
+            _people(panel, at + _scatter(len(y), 0.1), values, sample.subjects, colour)
         line = {"color": colour, "width": 3}
-        panel.add(x=[level - 0.34, level + 0.34], y=[median] * 2, mode="lines", line=line)
-    panel.key("median", line={"color": theme.GREY, "width": 3})
-    names = [theme.text(sample.level) for sample in comparison.samples]
-    panel.axis(
-        "x", tickvals=list(range(len(names))), ticktext=names, range=[-0.55, len(names) - 0.45]
-    )
-    scale = (
-        {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
-        if comparison.quantity.skewed
-        else {}
-    )
-    panel.axis("y", theme.text(comparison.quantity.axis_title), showgrid=True, **scale)
-    return canvas.figure()
+        panel.add(
+            x=x, y=np.median(y, axis=0), mode="lines", line=line, name=theme.text(sample.level)
+        )
+    _name_columns(panel, comparison.question.change)

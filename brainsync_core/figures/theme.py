@@ -12,7 +12,7 @@ from plotly.colors import hex_to_rgb, sample_colorscale
 
 from brainsync_core.pipeline import columns
 from brainsync_core.pipeline.cohort import Cohort
-from brainsync_core.pipeline.comparison import Comparison
+from brainsync_core.pipeline.comparison import Arranged
 
 INK, GREY, PALE = "#1b2230", "#8a93a3", "#f6f7f9"
 GRID = "rgba(138,147,163,0.25)"
@@ -20,6 +20,7 @@ HALO = ", ".join(["0 0 2px white"] * 4)
 FONT_SIZE = 14
 # After Okabe and Ito, which stay apart under the common kinds of colour blindness.
 _CONTROL = "#1c80c4"
+_RISES, _FALLS = "#c2368f", "#3f8f3a"
 _GROUPS = ("#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8c6d31", "#7f7f7f")
 _CONDITIONS = ("#8464d0", "#d9930a", "#009e73", "#cc79a7", "#56b4e9", "#8c6d31", "#7f7f7f")
 SEQUENTIAL = [
@@ -42,9 +43,30 @@ def level_colours(cohort: Cohort, column: str) -> dict[str, str]:
     return {level: palette[i % len(palette)] for i, level in enumerate(levels)} | control
 
 
-def colours(comparison: Comparison) -> list[str]:
+def colours(comparison: Arranged) -> list[str]:
+    if not comparison.question.levels:  # a score, whole or split
+        return [_RISES, _FALLS] if len(comparison.samples) > 1 else ["#14907f"]
     known = level_colours(comparison.cohort, str(comparison.question.by))
     return [known[sample.level] for sample in comparison.samples]
+
+
+def sides(comparison: Arranged) -> list[tuple[str, str]]:
+    """The words and colour for a positive effect, then for a negative one if it has a sign."""
+    by = text(comparison.question.by)
+    if comparison.design.effect == "η²":
+        return [("differs", _RISES)]
+    if comparison.design.effect == "r":
+        return [(f"rises with {by}", _RISES), (f"falls with {by}", _FALLS)]
+    names = [f"{text(sample.level)} higher" for sample in comparison.samples]
+    return list(zip(names, colours(comparison), strict=True))
+
+
+def effect_scale(comparison: Arranged, reach: float) -> tuple[list[list[Any]], tuple[float, float]]:
+    """Colours and limits for differences: centred on zero, or rising from it for η²."""
+    high, *low = (colour for _, colour in sides(comparison))
+    return (
+        (diverging(low[0], high), (-reach, reach)) if low else ([[0, PALE], [1, high]], (0, reach))
+    )
 
 
 def diverging(low: str, high: str) -> list[list[Any]]:

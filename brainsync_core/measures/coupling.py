@@ -137,7 +137,7 @@ def _coupling(signal: Signal, rhythms: Rhythms, _: np.random.Generator) -> Array
     similarity, angle = polar_similarity(forms, n_drivers)
     arrays = _named(signal, rhythms.names, strengths(fits, n_drivers), similarity)
     return arrays | {
-        "polar_similarity.angle": arrays["polar_similarity"].copy(data=angle),
+        "polar_angle": arrays["polar_similarity"].copy(data=angle),
         FORM: labelled(
             forms.astype(np.float32),
             signal,
@@ -180,7 +180,7 @@ def _method(settings: Settings) -> str:
     return text
 
 
-COUPLING = Analysis("coupling", 1, Rhythms.of, _coupling, seconds=0.4)
+COUPLING = Analysis("coupling", 2, Rhythms.of, _coupling, seconds=0.4)
 _THRESHOLDS = Analysis(
     "coupling thresholds",
     1,
@@ -205,6 +205,7 @@ MEASURES = (
         thresholds=_THRESHOLDS,
         n_surrogates=lambda settings: settings.coupling.surrogates,
         directed=True,
+        self_links=True,
     ),
     Measure(
         name="polar_similarity",
@@ -223,6 +224,22 @@ MEASURES = (
         thresholds=_THRESHOLDS,
         n_surrogates=lambda settings: settings.coupling.surrogates,
         directed=True,
-        has_angle=True,
+        self_links=True,
+        angle="polar_angle",
+    ),
+    Measure(
+        name="polar_angle",
+        label="coupling angle",
+        dims=_DIMS,
+        unit="rad",
+        limits=(0, 2 * np.pi),
+        explanation="The driver's phase at which the target speeds up most. It means little where "
+        "polar similarity is at chance.",
+        method=_method,
+        analysis=COUPLING,
+        parts=lambda settings: similarity_components(list(settings.coupling.drivers)),
+        directed=True,
+        self_links=True,
+        circular=True,
     ),
 )

@@ -25,7 +25,7 @@ class Analysis:
     options: Callable[[Settings], Any]
     """The settings that matter, checked. `run` sees no others, so none can be left out of a key."""
     run: Callable[[Signal, Any, np.random.Generator], Arrays]
-    """Arrays named after their measures; an angle is `<measure>.angle`."""
+    """Its arrays are named after their measures."""
     seconds: float
     """Rough time for 19 channels × 60 s, to decide whether workers are worth starting."""
 
@@ -50,7 +50,10 @@ class Measure:
     excess_of: str | None = None
     """Its value is this measure's excess over the threshold."""
     directed: bool = False
-    has_angle: bool = False
+    self_links: bool = False
+    angle: str | None = None
+    """The measure that holds its angle."""
+    circular: bool = False
     skewed: bool = False
     """Effect sizes and tests on means take its logarithm."""
 
@@ -61,6 +64,11 @@ class Measure:
     @property
     def is_network(self) -> bool:
         return "source" in self.dims
+
+    @property
+    def has_weights(self) -> bool:
+        """Whether its links can be a graph's."""
+        return self.is_network and not self.circular
 
 
 def labelled(values: FloatArray, signal: Signal, *dims: str, **labels: Any) -> xr.DataArray:

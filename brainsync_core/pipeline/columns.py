@@ -9,8 +9,10 @@ import pandas as pd
 from brainsync_core.arrays import BoolArray
 from brainsync_core.errors import BrainSyncError, unknown
 from brainsync_core.pipeline.cohort import Cohort
+from brainsync_core.pipeline.question import parse_clause
 from brainsync_core.study.patterns import natural
 
+_ORDERS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
 _CONTROL = re.compile(r"(healthy[ _-]?)?(controls?|ctrl|ctl|con|cg|hc|td|nt)?|typical|placebo|sham")
 
 
@@ -31,6 +33,12 @@ def column_names(cohort: Cohort) -> list[str]:
 
 def is_numeric(cohort: Cohort, column: str) -> bool:
     return pd.api.types.is_numeric_dtype(cohort.everyone[column])
+
+
+def is_score(cohort: Cohort, column: str) -> bool:
+    """Whether a column's numbers are amounts, and not codes like group 1, 2 and 3."""
+    is_code = column in ("group", "diagnosis", "site") or cohort.everyone[column].nunique() <= 2
+    return is_numeric(cohort, column) and not is_code
 
 
 def as_labels(column: pd.Series) -> np.ndarray:
@@ -57,23 +65,38 @@ def levels_of(cohort: Cohort, column: str) -> list[str]:
 def grouping_columns(cohort: Cohort) -> list[str]:
     """The columns whose levels can be compared, the likeliest first."""
     most = max(2, min(12, len(cohort.study.participants) // 2))
-    usable = [name for name in column_names(cohort) if 2 <= len(levels_of(cohort, name)) <= most]
+    labelled = [name for name in column_names(cohort) if not is_score(cohort, name)]
+    usable = [name for name in labelled if 2 <= len(levels_of(cohort, name)) <= most]
     likely = ["group", "diagnosis", "condition"]
     return sorted(usable, key=lambda name: likely.index(name) if name in likely else len(likely))
 
 
 def matching(cohort: Cohort, where: Sequence[str]) -> BoolArray:
-    """Which included recordings meet every column's condition; a repeated column means "or"."""
+    """Which included recordings meet every clause; several = on one column mean "or"."""
     kept: dict[str, BoolArray] = {}
     for clause in where:
-        name, equals, value = clause.partition("=")
-        if not equals:
-            raise BrainSyncError(f"'{clause}' is not a subset. Write column=value, like sex=F.")
+        name, operator, value = parse_clause(clause)
         column = choose("column", name, ["subject", *column_names(cohort)])
+        if operator in _ORDERS:
+            kept[clause] = _ordered(cohort, column, operator, value)
+            continue
         level = choose(f"level of {column} called", value, levels_of(cohort, column))
-        kept[column] = kept.get(column, False) | (as_labels(cohort.table[column]) == level)
+        labels = as_labels(cohort.table[column])
+        if operator == "=":
+            kept[column] = kept.get(column, False) | (labels == level)
+        else:
+            kept[clause] = (labels != level) & (labels != "")
     result = np.all([np.ones(len(cohort.table), bool), *kept.values()], axis=0)
     if not result.any():
         cohort.require_anyone()
         raise BrainSyncError(f"No usable recording has {' and '.join(where)}. Widen the subset.")
     return result
+
+
+def _ordered(cohort: Cohort, column: str, operator: str, value: str) -> BoolArray:
+    try:
+        return _ORDERS[operator](cohort.table[column].to_numpy(float), float(value))
+    except ValueError as error:
+        raise BrainSyncError(
+            f"{column}{operator}{value} needs numbers on both sides. For a level, write =."
+        ) from error

@@ -2,39 +2,90 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from string import ascii_lowercase
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from brainsync_core.arrays import BoolArray, FloatArray, IntArray
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.pipeline import columns, sampling
+from brainsync_core.pipeline import adjacency, columns, sampling
 from brainsync_core.pipeline.cohort import Cohort
 from brainsync_core.pipeline.memory import Memory
 from brainsync_core.pipeline.quantity import Quantity, quantity_of
-from brainsync_core.pipeline.question import TESTS, Question
-from brainsync_core.pipeline.values import Values, values_of
-from brainsync_core.stats import two_levels
-from brainsync_core.stats.corrections import CORRECTIONS, correct
-from brainsync_core.stats.effects import ALPHA, detectable_g, hedges_g
+from brainsync_core.pipeline.question import Question
+from brainsync_core.pipeline.values import Values, change_between, mean_over, values_of
+from brainsync_core.stats import many_levels, permutation, testing
+from brainsync_core.stats.corrections import BY_PERMUTATION, CORRECTIONS, ENTRY_P, correct
+from brainsync_core.stats.design import Design
+from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import count, listing
+
+MOST_PERMUTATIONS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Arranged:
+    """A question's values, laid out for its design."""
+
     cohort: Cohort
     question: Question
     quantity: Quantity
-    dims: tuple[str, ...]
-    samples: tuple[sampling.Sample, ...]
-    paired: bool
-    data: tuple[FloatArray, ...]
-    """For each sample, shape (n_subjects, n_rows)."""
+    values: Values
     tested: IntArray
-    """Which of the measure's rows the table holds."""
+    """Which of the values' rows are tested."""
+    samples: tuple[sampling.Sample, ...]
+    design: Design
+    y: FloatArray
+    """Shape (n_subjects, n_conditions, n_rows), in the quantity's unit."""
+    notes: tuple[str, ...]
+
+    @property
+    def dims(self) -> tuple[str, ...]:
+        return tuple(self.values.labels)
+
+    @property
+    def paired(self) -> bool:
+        return self.design.kind == "conditions"
+
+    @property
+    def subjects(self) -> tuple[str, ...]:
+        """In the order of `y`."""
+        return tuple(dict.fromkeys(name for each in self.samples for name in each.subjects))
+
+    @cached_property
+    def scaled(self) -> FloatArray:
+        """What effect sizes and models work on."""
+        return np.log(self.y) if self.quantity.skewed else self.y
+
+    @property
+    def for_test(self) -> FloatArray:
+        return self.y if testing.uses_ranks(self.design, self.question.test) else self.scaled
+
+    @cached_property
+    def data(self) -> list[FloatArray]:
+        """For each sample, shape (n_subjects, n_rows)."""
+        if self.design.kind == "interaction" and self.design.groups is None:
+            return [self.y.mean(axis=1)]
+        return self.design.levels(self.y)
+
+    @cached_property
+    def means(self) -> list[FloatArray]:
+        return [mean_over(each, circular=self.design.circular) for each in self.data]
+
+    def per_subject(self, values: Values) -> list[FloatArray]:
+        """Other values with the same rows, like thresholds, arranged as `data` is."""
+        flat = values.flat[:, self.tested]
+        return [each.of(flat) for each in self.samples]
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison(Arranged):
     table: pd.DataFrame
     direction: FloatArray
-    notes: tuple[str, ...]
+    test_name: str
+    permuted: permutation.Permuted | None
 
     @cached_property
     def ranking(self) -> IntArray:
@@ -47,101 +98,155 @@ class Comparison:
         return int(self.ranking[0])
 
     @property
-    def test_name(self) -> str:
-        if self.question.test == "rank":
-            return "Wilcoxon signed-rank test" if self.paired else "Mann–Whitney test"
-        return "paired t-test" if self.paired else "Welch's t-test"
-
-    @property
     def smallest_p(self) -> float:
         """The lowest corrected p that any data could give at this sample size."""
-        if self.question.test != "rank":
-            return 0.0
-        lowest = two_levels.smallest_rank_p(*map(len, self.data), paired=self.paired)
-        return lowest * (
-            len(self.table) if self.question.correction in ("holm", "bonferroni") else 1
-        )
+        question, lowest = self.question, 0.0
+        if testing.uses_ranks(self.design, question.test):
+            lowest = testing.smallest_p(self.design)
+        if self.permuted:
+            mirrored = self.paired or len(set(self.design.sizes)) < len(self.design.sizes)
+            lowest = max(1 / self.permuted.n, testing.smallest_p(self.design) * mirrored)
+        return lowest * (len(self.table) if question.correction in ("holm", "bonferroni") else 1)
 
     @cached_property
     def detectable(self) -> float:
         """The size that a lone effect needs to be found four times in five."""
         family = 1 if self.question.correction == "none" else len(self.table)
-        a, b = (np.log(each) if self.quantity.skewed else each for each in self.data)
-        return detectable_g(a, b, paired=self.paired, alpha=ALPHA / family)
+        return testing.detectable(self.scaled, self.design, ALPHA / family)
 
-    def per_subject(self, values: Values, *, circular: bool = False) -> list[FloatArray]:
-        """Other values with the same rows, like thresholds, arranged as `data` is."""
-        flat = values.flat[:, self.tested]
-        return [each.of(flat, circular=circular) for each in self.samples]
+    @cached_property
+    def spread_ratio(self) -> float | None:
+        """How unequal the groups' spread is, where that threatens this test."""
+        robust = testing.uses_welch(self.design, self.question.test) and not self.permuted
+        return None if robust else testing.unequal_spread(self.scaled, self.design, self.strongest)
+
+    def pairs(self, rows: Any = slice(None)) -> tuple[str, pd.DataFrame]:
+        """The post-hoc test's name, and each pair of levels at `rows`."""
+        test, levels = self.question.test, [each.level for each in self.samples]
+        if len(levels) < 3:
+            raise BrainSyncError("Pairs of levels are compared where there are three or more.")
+        name, p = testing.pairwise(self.for_test[..., rows], self.design, test)
+        labels, tables = self.table.iloc[rows], []
+        for (a, b), p_pair in zip(many_levels.pairs_of(len(levels)), p, strict=True):
+            pair = testing.one_pair(self.scaled[..., rows], self.design, a, b)
+            effect, low, high = testing.effect_size(*pair, test)
+            # A pair is judged only where the overall test survived correction.
+            found = {
+                "a": levels[a],
+                "b": levels[b],
+                "effect": effect,
+                "ci_low": low,
+                "ci_high": high,
+            }
+            found |= {"p": p_pair, "significant": labels["significant"] & (p_pair < ALPHA)}
+            tables.append(labels[list(self.dims)].assign(**found))
+        return name, pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
 
 
-_COMPARISONS: Memory[Comparison] = Memory(3e8, lambda c: sum(x.nbytes for x in c.data) + 3e6)
+_COMPARISONS: Memory[Comparison] = Memory(3e8, lambda each: 3 * each.y.nbytes + 3e6)
 
 
 def compare(cohort: Cohort, question: Question) -> Comparison:
-    return _COMPARISONS.recall((cohort, question), lambda: _compare(cohort, question))
+    return _COMPARISONS.recall((cohort, question), lambda: test_rows(arrange(cohort, question)))
 
 
 def checked(cohort: Cohort, question: Question) -> tuple[Quantity, Question]:
     """The question with every name checked and every default filled in. Nothing is computed."""
     cohort.require_anyone()
     quantity, question = quantity_of(cohort, question)
-    question = replace(
+    if not 100 <= question.permutations <= MOST_PERMUTATIONS:
+        raise BrainSyncError(f"permutations must be from 100 to {MOST_PERMUTATIONS:,}.")
+    if question.cluster_p is not None and not 0 < question.cluster_p <= 0.2:
+        raise BrainSyncError("cluster_p must be above 0 and at most 0.2, like 0.01.")
+    return quantity, replace(
         sampling.with_levels(cohort, question),
-        test=columns.choose("test", question.test, TESTS),
+        test=columns.choose("test", question.test, testing.TESTS),
         correction=columns.choose("correction", question.correction, CORRECTIONS),
     )
-    return quantity, question
 
 
-def _compare(cohort: Cohort, question: Question) -> Comparison:
+def arrange(cohort: Cohort, question: Question) -> Arranged:
     quantity, question = checked(cohort, question)
     eligible = sampling.eligible(cohort, question)
     sampling.sample(cohort, question, eligible)  # too few subjects is said before any computing
 
-    values = values_of(cohort, quantity)
-    flat = values.flat
+    values = values_of(cohort, quantity.of_one_recording)
+    flat, circular = values.flat, quantity.measure.circular
     usable, tested, notes = _complete(cohort, values, np.isfinite(flat), eligible)
     drawn = sampling.sample(cohort, question, usable)
-    a, b = (each.of(flat)[:, tested] for each in drawn.samples)
+    y, design = (
+        drawn.of(flat[:, tested], circular=circular),
+        replace(drawn.design, circular=circular),
+    )
+    if quantity.change:
+        y = change_between(y[:, :1], y[:, 1:], quantity)
+        adjusted = None if design.covariates is None else design.covariates.mean(1, keepdims=True)
+        design = replace(design, n_conditions=1, covariates=adjusted)
+    notes = [*drawn.notes, *notes]
+    return Arranged(
+        cohort, question, quantity, values, tested, drawn.samples, design, y, tuple(notes)
+    )
 
-    scaled_a, scaled_b = (np.log(a), np.log(b)) if quantity.skewed else (a, b)
-    if question.test == "rank":
-        outcome = (two_levels.wilcoxon if drawn.paired else two_levels.mann_whitney)(a, b)
+
+def test_rows(arranged: Arranged) -> Comparison:
+    question, design = arranged.question, arranged.design
+    outcome = testing.run(arranged.for_test, design, question.test)
+    effect, low, high = testing.effect_size(arranged.scaled, design, question.test)
+    permuted = _permute(arranged)
+    p = permuted.p if permuted and question.test == "permutation" else outcome.p
+    if permuted and question.correction in BY_PERMUTATION:
+        corrected = permuted.p_family
     else:
-        outcome = two_levels.t_test(scaled_a, scaled_b, paired=drawn.paired)
-    effect, low, high = hedges_g(scaled_a, scaled_b, paired=drawn.paired)
-    corrected = correct(outcome.p, question.correction)
-    results = {
-        "n_a": len(a),
-        "n_b": len(b),
-        "mean_a": a.mean(axis=0),
-        "mean_b": b.mean(axis=0),
+        corrected = correct(p, question.correction)
+    sizes = {f"n_{ascii_lowercase[i]}": len(each) for i, each in enumerate(arranged.data)}
+    means = {f"mean_{ascii_lowercase[i]}": each for i, each in enumerate(arranged.means)}
+    results: dict[str, Any] = dict.fromkeys(("n_a", "n_b", "mean_a", "mean_b"), np.nan) | {
         "effect": effect,
         "ci_low": low,
         "ci_high": high,
         "statistic": outcome.statistic,
-        "p": outcome.p,
+        "p": p,
         "p_corrected": corrected,
         "significant": corrected < ALPHA,
     }
+    results |= sizes | means
+    if permuted and question.correction in ENTRY_P:
+        results["cluster"] = permuted.clusters
+    notes = arranged.notes
     if undefined := int(np.isnan(effect).sum()):
-        notes.append(
-            f"In {count(undefined, 'row')} no subjects differ within a level, so g is undefined."
+        notes += (
+            f"In {count(undefined, 'row')} no subjects differ within a level, so g is undefined.",
         )
-    rows = values.rows.iloc[tested].reset_index(drop=True)
+    rows = arranged.values.rows.iloc[arranged.tested].reset_index(drop=True)
+    kept = {name: getattr(arranged, name) for name in Arranged.__dataclass_fields__}
     return Comparison(
-        cohort=cohort,
-        question=question,
-        quantity=quantity,
-        dims=tuple(values.labels),
-        samples=drawn.samples,
-        paired=drawn.paired,
-        data=(a, b),
-        tested=tested,
+        **kept | {"notes": notes},
         table=pd.concat([rows, pd.DataFrame(results)], axis=1),
         direction=outcome.direction,
-        notes=(*drawn.notes, *notes),
+        test_name=outcome.name + (" by permutation" if question.test == "permutation" else ""),
+        permuted=permuted,
+    )
+
+
+def _permute(arranged: Arranged) -> permutation.Permuted | None:
+    question, values = arranged.question, arranged.values
+    if question.test != "permutation" and question.correction not in BY_PERMUTATION:
+        return None
+    cells, connect = values.cells[arranged.tested], None
+    if question.correction == "nbs":
+        connect = adjacency.by_shared_nodes(values.labels, cells)
+    elif question.correction == "cluster":
+        positions = arranged.quantity.positions(arranged.cohort)
+        connect = adjacency.by_neighbours(
+            values.labels, cells, positions, undirected=values.undirected
+        )
+    return permutation.permute(
+        arranged.for_test,
+        arranged.design,
+        question.test,
+        most=question.permutations,
+        connect=connect,
+        entry_p=question.cluster_p or ENTRY_P.get(question.correction, ALPHA),
     )
 
 

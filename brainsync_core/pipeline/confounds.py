@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -125,16 +126,25 @@ def _variables(cohort: Cohort, by: str) -> Iterator[tuple[Check, np.ndarray]]:
         found = [check.of(m.survey, m.plan) for m in cohort.included if m.survey and m.plan]
         yield check, np.array(found, dtype=object if isinstance(found[0], str) else float)
     for name in columns.column_names(cohort):
-        if name != by and _PERSONAL.fullmatch(name):
+        if name != by and (
+            _PERSONAL.fullmatch(name) or (name == "group" and columns.is_score(cohort, by))
+        ):
             column = cohort.table[name]
             is_number = columns.is_numeric(cohort, name) and column.nunique() > 2
-            check = Check(name, lambda *_: 0, "", f"The EEG changes with {name}.")
+            check = Check(
+                name,
+                lambda *_: 0,
+                "",
+                f"The EEG may follow {name} instead: adjust for it to find out.",
+            )
             yield check, column.to_numpy(float) if is_number else columns.as_labels(column)
 
 
 @lru_cache(maxsize=64)
 def between(cohort: Cohort, by: str, samples: tuple[Sample, ...], paired: bool) -> list[Confound]:
     """Each check is uncorrected: a missed confound costs more than a needless caution."""
+    if len(samples) == 1:
+        samples = _halves(cohort, by, samples[0])
     found = []
     for check, values in _variables(cohort, by):
         if values.dtype == object:
@@ -160,6 +170,20 @@ def between(cohort: Cohort, by: str, samples: tuple[Sample, ...], paired: bool) 
             )
             found.append(Confound(check.name, f"Possible confound: {text}", check.affects))
     return found
+
+
+def _halves(cohort: Cohort, by: str, everyone: Sample) -> tuple[Sample, ...]:
+    """A score is checked between those above its median and the rest."""
+    score = everyone.of(cohort.table[by].to_numpy(float))
+    high = score > np.median(score) if np.median(score) < score.max() else score == score.max()
+    return tuple(
+        Sample(
+            f"{word} {by}",
+            tuple(compress(everyone.subjects, own)),
+            tuple(compress(everyone.recordings, own)),
+        )
+        for word, own in (("high", high), ("low", ~high))
+    )
 
 
 def _tally(labels: Sequence[str]) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from brainsync_core.arrays import FloatArray
 from brainsync_core.measures import coupling
-from brainsync_core.pipeline import naming, values
+from brainsync_core.pipeline import naming, regions, values
 from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.pipeline.quantity import Quantity, quantity_of
 from brainsync_core.pipeline.question import Question
@@ -17,14 +17,16 @@ def _other(comparison: Comparison, measure: str, component: str | None = None) -
     return quantity_of(comparison.cohort, Question(measure, component=component))[0]
 
 
-def _link(comparison: Comparison, index: int) -> tuple[int, int]:
-    row, channels = naming.row_at(comparison, index), comparison.cohort.channels
-    return channels.index(row["source"]), channels.index(row["target"])
+def _on_link(comparison: Comparison, index: int, data: np.ndarray) -> np.ndarray:
+    """From (n_recordings, source, target, …), one row's link, or the mean of its region's links."""
+    row, nodes = naming.row_at(comparison, index), comparison.quantity.nodes(comparison.cohort)
+    links = regions.link_members(nodes[row["source"]], nodes[row["target"]], own=True)
+    return data[(slice(None), *np.transpose(links))].mean(axis=1)
 
 
 def mean_networks(comparison: Comparison, part: str | None) -> list[FloatArray]:
     """Each level's mean link weights behind a graph metric, shape (source, target)."""
-    links = replace(comparison.quantity, metric=None, density=None)
+    links = replace(comparison.quantity, metric=None, density=None, change=())
     found = values.values_of(comparison.cohort, links)
     split = links.measure.split
     data = found.data[:, list(found.labels[split]).index(part)] if split else found.data
@@ -47,7 +49,8 @@ def spectra(comparison: Comparison, node: str | None) -> Spectra:
     freqs, data, unit = np.array(found.labels["frequency"]), found.data, quantity.unit
     if comparison.quantity.measure.name == "relative_power":
         data, unit = data / np.trapezoid(data, freqs, axis=1)[:, None], "fraction/Hz"
-    picked = data[..., comparison.cohort.channels.index(node)] if node else data.mean(axis=-1)
+    channels = list(comparison.quantity.nodes(comparison.cohort)[node]) if node else slice(None)
+    picked = data[..., channels].mean(axis=-1)
     return Spectra(freqs, [sample.of(picked) for sample in comparison.samples], unit, node)
 
 
@@ -59,11 +62,13 @@ class Passing:
 
 
 def above_threshold(comparison: Comparison) -> Passing:
-    cohort, quantity = comparison.cohort, comparison.quantity
+    cohort, quantity = comparison.cohort, comparison.quantity.at_electrodes
     found, limits = values.values_of(cohort, quantity), values.thresholds(cohort, quantity)
     passed = found.data > (0 if quantity.measure.excess_of else limits.data)
     return Passing(
-        comparison.per_subject(replace(found, data=1.0 * passed)),
+        comparison.per_subject(
+            values.over_areas(replace(found, data=1.0 * passed), comparison.quantity)
+        ),
         chance_level(quantity.measure.n_surrogates(cohort.settings)),
     )
 
@@ -78,8 +83,9 @@ class Forms:
 
 def mean_forms(comparison: Comparison, index: int) -> Forms:
     cohort = comparison.cohort
-    source, target = _link(comparison, index)
-    forms = values.stored(cohort, coupling.COUPLING, coupling.FORM).data[:, source, target]
+    forms = _on_link(
+        comparison, index, values.stored(cohort, coupling.COUPLING, coupling.FORM).data
+    )
     grid = np.linspace(0, 2 * np.pi, 41)
     first, second, *_ = [*cohort.settings.coupling.drivers, *cohort.settings.coupling.target]
     means = [coupling.surface(each.of(forms).mean(axis=0), grid) for each in comparison.samples]
@@ -89,7 +95,9 @@ def mean_forms(comparison: Comparison, index: int) -> Forms:
 def polar_vectors(comparison: Comparison, index: int, component: str) -> list[np.ndarray]:
     """Each subject's similarity × exp(i·angle) on one link."""
     cohort, quantity = comparison.cohort, _other(comparison, "polar_similarity", component)
-    source, target = _link(comparison, index)
-    size = values.values_of(cohort, quantity).data[:, 0, source, target]
-    angle = values.angles(cohort, quantity).data[:, 0, source, target]
-    return [each.of(size * np.exp(1j * angle)) for each in comparison.samples]
+    size = values.values_of(cohort, quantity).data[:, 0]
+    angle = values.angles(cohort, quantity).data[:, 0]
+    return [
+        each.of(_on_link(comparison, index, size * np.exp(1j * angle)))
+        for each in comparison.samples
+    ]

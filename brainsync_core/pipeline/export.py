@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from brainsync_core.errors import BrainSyncError
 from brainsync_core.pipeline import columns, values
 from brainsync_core.pipeline.cohort import Cohort
 from brainsync_core.pipeline.quantity import Quantity, quantity_of
 from brainsync_core.pipeline.question import Question
-from brainsync_core.wording import count
+from brainsync_core.wording import count, listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,11 +21,18 @@ class Export:
     """`value`, and where the measure has them `threshold` and `angle`."""
     repeats: dict[tuple[str, str], list[int]]
     """The recordings of each subject and condition."""
+    baselines: list[list[int]]
+    """For a change, what is taken from each of `repeats`."""
     conditions: list[str]
     notes: list[str]
 
     def _averaged(self, name: str, data: np.ndarray) -> np.ndarray:
-        return values.mean_of_repeats(data, list(self.repeats.values()), circular=name == "angle")
+        circular = name == "angle" or self.quantity.measure.circular
+        means = values.mean_of_repeats(data, list(self.repeats.values()), circular=circular)
+        if not self.quantity.change:
+            return means
+        baseline = values.mean_of_repeats(data, self.baselines, circular=circular)
+        return values.change_between(means, baseline, self.quantity)
 
     def table(self) -> pd.DataFrame:
         people = pd.DataFrame(list(self.repeats), columns=["subject", "condition"])
@@ -51,11 +59,11 @@ class Export:
 def export(cohort: Cohort, question: Question, *, thresholds: bool = True) -> Export:
     quantity, question = quantity_of(cohort, question)
     kept = columns.matching(cohort, question.where)
-    layers = {"value": values.values_of(cohort, quantity)}
-    if quantity.metric is None:
-        if thresholds and values.has_thresholds(cohort, quantity.measure):
+    layers = {"value": values.values_of(cohort, quantity.of_one_recording)}
+    if quantity.metric is None and not quantity.change:
+        if thresholds and not quantity.areas and values.has_thresholds(cohort, quantity.measure):
             layers["threshold"] = values.thresholds(cohort, quantity)
-        if quantity.measure.has_angle:
+        if quantity.measure.angle:
             layers["angle"] = values.angles(cohort, quantity)
 
     repeats: dict[tuple[str, str], list[int]] = {}
@@ -70,4 +78,19 @@ def export(cohort: Cohort, question: Question, *, thresholds: bool = True) -> Ex
         notes.append(f"Repeated recordings of {count(len(repeated), 'subject')} were averaged.")
     held = {condition for _, condition in repeats}
     conditions = [level for level in [*columns.levels_of(cohort, "condition"), ""] if level in held]
-    return Export(quantity, layers, repeats, conditions, notes)
+    baselines = []
+    if quantity.change:
+        (stimulus, baseline), name = quantity.change, " − ".join(quantity.change)
+        people = dict.fromkeys(subject for subject, _ in repeats)
+        both = [each for each in people if {(each, stimulus), (each, baseline)} <= repeats.keys()]
+        if not both:
+            raise BrainSyncError(
+                f"Nobody here has both {stimulus} and {baseline}. Widen the subset."
+            )
+        if len(both) < len(people):
+            notes.append(
+                f"Left out for lack of a condition: {listing(p for p in people if p not in both)}."
+            )
+        baselines = [repeats[each, baseline] for each in both]
+        repeats, conditions = {(each, name): repeats[each, stimulus] for each in both}, [name]
+    return Export(quantity, layers, repeats, baselines, conditions, notes)

@@ -72,4 +72,15 @@ def row_noun(comparison: Comparison) -> str:
     """What one row is, where the rows differ in only one way."""
     varying = [dim for dim in comparison.dims if comparison.table[dim].nunique() > 1]
     nouns = {("node",): "electrode", ("source", "target"): "link"}
-    return nouns.get(tuple(varying), "test")
+    noun = nouns.get(tuple(varying), "test")
+    return "region" if noun == "electrode" and comparison.quantity.areas else noun
+
+
+def p_kind(comparison: Comparison) -> str:
+    """What `p_corrected` is. A cluster's p belongs to the cluster, not to any row in it."""
+    kinds = {"none": "uncorrected", "cluster": "its cluster's", "nbs": "its network's"}
+    return (
+        kinds.get(comparison.question.correction, "corrected")
+        if len(comparison.table) > 1
+        else "two-sided"
+    )

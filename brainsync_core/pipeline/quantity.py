@@ -1,14 +1,19 @@
 """What a question measures, once its names are checked: a measure, perhaps under a graph metric."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
+import numpy as np
+
+from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.graphs.metrics import Metric, find_metric
 from brainsync_core.graphs.thresholds import DEFAULT_DENSITY
 from brainsync_core.measures.catalogue import CATALOGUE, find_measure
 from brainsync_core.measures.definition import Measure
+from brainsync_core.pipeline import regions
 from brainsync_core.pipeline.cohort import Cohort
-from brainsync_core.pipeline.columns import choose
+from brainsync_core.pipeline.columns import choose, levels_of
 from brainsync_core.pipeline.question import Question
 
 
@@ -16,9 +21,15 @@ from brainsync_core.pipeline.question import Question
 class Quantity:
     measure: Measure
     part: str | None
-    metric: Metric | None
-    density: float | None
-    unit: str
+    signal_unit: str
+    metric: Metric | None = None
+    density: float | None = None
+    areas: regions.Regions = ()
+    """What takes the electrodes' place, if anything."""
+    targets: regions.Regions = ()
+    """For one link between two places, its far end."""
+    change: tuple[str, ...] = ()
+    """The value is the first of these two conditions less the second."""
 
     @property
     def label(self) -> str:
@@ -27,42 +38,86 @@ class Quantity:
 
     def label_for(self, part: str | None) -> str:
         base = f"{part} {self.measure.label}" if part else self.measure.label
-        return f"{self.metric.label} in the {base} network" if self.metric else base
+        base = f"{self.metric.label} in the {base} network" if self.metric else base
+        return (
+            f"the change in {base} from {self.change[1]} to {self.change[0]}"
+            if self.change
+            else base
+        )
+
+    @property
+    def unit(self) -> str:
+        if self.change and self.of_one_recording.skewed:
+            return "dB"
+        if self.metric and self.metric.unit is not None:
+            return self.metric.unit
+        return self.measure.unit.format(signal=self.signal_unit).replace("a.u.²", "a.u.")
 
     @property
     def axis_title(self) -> str:
         label = self.metric.label if self.metric else self.measure.label
-        return (
-            f"{label} ({self.unit or 'no unit'})" if self.unit or self.metric else f"{label} (0–1)"
-        )
+        bounded = self.measure.limits == (0, 1) and not (self.metric or self.change)
+        return f"{label}{' change' * bool(self.change)} ({self.unit or ('0–1' if bounded else 'no unit')})"
 
     @property
     def skewed(self) -> bool:
-        return self.measure.skewed and self.metric is None
+        return self.measure.skewed and self.metric is None and not self.change
+
+    @property
+    def of_one_recording(self) -> "Quantity":
+        return replace(self, change=())
+
+    @property
+    def at_electrodes(self) -> "Quantity":
+        return replace(self, change=(), areas=(), targets=())
+
+    def nodes(self, cohort: Cohort) -> dict[str, tuple[int, ...]]:
+        """The electrodes or regions that rows are named after, with their channels."""
+        return dict(self.areas + self.targets) or {n: (i,) for i, n in enumerate(cohort.channels)}
+
+    def positions(self, cohort: Cohort) -> FloatArray:
+        sums = np.array(
+            [cohort.positions[list(own)].sum(axis=0) for own in self.nodes(cohort).values()]
+        )
+        return sums / np.linalg.norm(sums, axis=1, keepdims=True).clip(1e-9)
 
 
 def quantity_of(cohort: Cohort, question: Question) -> tuple[Quantity, Question]:
     """The quantity, and the question with its names spelt as the study spells them."""
     measure = find_measure(question.measure)
+    spelt: dict[str, Any] = {"change": _change(cohort, question)}
     for dim in ("band", "component"):
         given = getattr(question, dim)
         if given is not None and dim != measure.split:
             instead = f" Choose a {measure.split} instead." if measure.split else ""
             raise BrainSyncError(f"{measure.name} has no {dim}s.{instead}")
         if given is not None:
-            part = choose(dim, given, measure.parts(cohort.settings))
-            question = (
-                replace(question, band=part) if dim == "band" else replace(question, component=part)
-            )
-    unit = measure.unit.format(signal=cohort.signal_unit).replace("a.u.²", "a.u.")
+            spelt[dim] = choose(dim, given, measure.parts(cohort.settings))
+    question = replace(question, **spelt)
+    change = question.change if len(question.change) == 2 else ()
+    quantity = Quantity(measure, question.part, cohort.signal_unit, change=change)
+    return _with_areas(cohort, _with_metric(quantity, question), question), question
+
+
+def _change(cohort: Cohort, question: Question) -> tuple[str, ...]:
+    conditions = levels_of(cohort, "condition") if question.change else []
+    change = tuple(choose("condition", each, conditions) for each in question.change)
+    if change and not 2 <= len(set(change)) == len(change):
+        raise BrainSyncError(
+            "A change is taken across different conditions, stimulus first and baseline second. "
+            f"Choose from: {', '.join(conditions)}."
+        )
+    return change
+
+
+def _with_metric(quantity: Quantity, question: Question) -> Quantity:
     if question.metric is None:
         if question.density is not None:
             raise BrainSyncError("A density applies to a graph measure. Name a metric too.")
-        return Quantity(measure, question.part, None, None, unit), question
-
-    metric = find_metric(question.metric)
-    if not measure.is_network:
-        networks = ", ".join(name for name, each in CATALOGUE.items() if each.is_network)
+        return quantity
+    metric, measure = find_metric(question.metric), quantity.measure
+    if not measure.has_weights:
+        networks = ", ".join(name for name, each in CATALOGUE.items() if each.has_weights)
         raise BrainSyncError(f"{measure.name} has no links, so no metric. Choose from: {networks}.")
     density = DEFAULT_DENSITY if question.density is None and metric.sparse else question.density
     if density is not None and not 0 < density <= 1:
@@ -70,5 +125,20 @@ def quantity_of(cohort: Cohort, question: Question) -> tuple[Quantity, Question]
             f"density = {density:g} is not a share of the links. Give a number above 0 and up to "
             "1, like 0.3."
         )
-    unit = unit if metric.unit is None else metric.unit
-    return Quantity(measure, question.part, metric, density, unit), question
+    return replace(quantity, metric=metric, density=density)
+
+
+def _with_areas(cohort: Cohort, quantity: Quantity, question: Question) -> Quantity:
+    if question.regions and question.place:
+        raise BrainSyncError("Give regions, for all of them, or a place, for one; not both.")
+    if question.regions:
+        name = choose("kind of regions", question.regions, regions.SCHEMES)
+        return replace(quantity, areas=regions.scheme(cohort, name))
+    found = regions.named(cohort, question.place) if question.place else ()
+    if not found or quantity.metric or not quantity.measure.is_network:
+        return replace(quantity, areas=tuple(dict.fromkeys(found)))
+    if len(found) > 2 or not regions.link_members(
+        found[0][1], found[-1][1], own=quantity.measure.self_links
+    ):
+        raise BrainSyncError("A link needs two places, or one region with several electrodes.")
+    return replace(quantity, areas=found[:1], targets=found[-1:])

@@ -1,5 +1,6 @@
 """A question: the one value behind a page's address, a command line and a Python call."""
 
+import re
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
@@ -8,8 +9,19 @@ from typing import Any
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study.studyfile import parse_override
 
-TESTS = {"rank": "Rank test", "welch": "Welch's t-test"}
-_PARAMETERS = {"overrides": "set"}
+_PARAMETERS = {"overrides": "set", "covariates": "covariate"}
+_LISTED = ("levels", "change", "place")
+"""Options that take all their values after one flag."""
+_CLAUSE = re.compile(r"(.+?)\s*(<=|>=|!=|=|<|>)\s*(.*)", re.DOTALL)
+
+
+def parse_clause(clause: str) -> tuple[str, str, str]:
+    """A subset like `sex=F` or `age>=10`, as its column, operator and value."""
+    if not (found := _CLAUSE.fullmatch(clause)):
+        raise BrainSyncError(
+            f"'{clause}' is not a subset. Write column=value, like sex=F or age>=10."
+        )
+    return found[1], found[2], found[3]
 
 
 @dataclass(frozen=True)
@@ -19,12 +31,19 @@ class Question:
     component: str | None = None
     metric: str | None = None
     density: float | None = None
+    regions: str | None = None
+    place: tuple[str, ...] = ()
+    change: tuple[str, ...] = ()
     by: str | None = None
     levels: tuple[str, ...] = ()
+    cutoff: float | None = None
+    covariates: tuple[str, ...] = ()
     where: tuple[str, ...] = ()
     """Each `column=value`."""
     test: str = "rank"
     correction: str = "fdr"
+    permutations: int = 5000
+    cluster_p: float | None = None
     overrides: tuple[str, ...] = ()
     """Each `section.key=value`."""
 
@@ -55,8 +74,8 @@ class Question:
     def command_line(self, study: str) -> str:
         words = ["brainsync", "compare", study]
         for name, values in self.parameters().items():
-            for group in [values] if name == "levels" else [[value] for value in values]:
-                words += [f"--{name}", *group]
+            for group in [values] if name in _LISTED else [[value] for value in values]:
+                words += [f"--{name.replace('_', '-')}", *group]
         return shlex.join(words)
 
     def python_arguments(self) -> dict[str, Any]:
@@ -64,8 +83,8 @@ class Question:
         arguments = self.given()
         if self.where:
             wanted: dict[str, list[str]] = {}
-            for column, _, value in (each.partition("=") for each in self.where):
-                wanted.setdefault(column, []).append(value)
+            for column, operator, value in map(parse_clause, self.where):
+                wanted.setdefault(column, []).append(operator.removeprefix("=") + value)
             arguments["where"] = {k: v[0] if len(v) == 1 else v for k, v in wanted.items()}
         if arguments.pop("overrides", None):
             arguments["settings"] = dict(map(parse_override, self.overrides))

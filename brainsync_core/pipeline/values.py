@@ -11,8 +11,9 @@ import pandas as pd
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.graphs.metrics import apply_metric
+from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.measures.definition import Analysis, Measure
-from brainsync_core.pipeline import jobs
+from brainsync_core.pipeline import jobs, regions
 from brainsync_core.pipeline.cohort import Cohort
 from brainsync_core.pipeline.memory import Memory
 from brainsync_core.pipeline.quantity import Quantity
@@ -26,27 +27,28 @@ class Values:
     failures: Mapping[int, str]
     """Why a recording has no values at all."""
     undirected: bool = False
+    self_links: Sequence[bool] = ()
+    """For links, which nodes have one to themselves."""
 
     @cached_property
-    def _cells(self) -> np.ndarray:
+    def cells(self) -> np.ndarray:
         """Flat indices of the cells that are rows of a table: an undirected pair counts once."""
-        index: dict[str, np.ndarray] = dict(
-            zip(self.labels, np.indices(self.data.shape[1:], sparse=True), strict=True)
-        )
-        kept = index["source"] < index["target"] if self.undirected else True
-        return np.flatnonzero(np.broadcast_to(kept, self.data.shape[1:]))
+        kept = np.ones(self.data.shape[1:], bool)
+        if len(self.self_links):
+            kept &= ~np.diag(~np.array(self.self_links))
+        return np.flatnonzero(np.triu(kept) if self.undirected else kept)
 
     @cached_property
     def rows(self) -> pd.DataFrame:
         """The labels of `flat`'s columns."""
-        at = np.unravel_index(self._cells, self.data.shape[1:]) if self.labels else ()
+        at = np.unravel_index(self.cells, self.data.shape[1:]) if self.labels else ()
         pairs = zip(self.labels.items(), at, strict=True)
         columns = {dim: np.asarray(labels)[i] for (dim, labels), i in pairs}
-        return pd.DataFrame(columns, index=range(len(self._cells)))
+        return pd.DataFrame(columns, index=range(len(self.cells)))
 
     @property
     def flat(self) -> FloatArray:
-        return self.data.reshape(len(self.data), -1)[:, self._cells].astype(float, copy=False)
+        return self.data.reshape(len(self.data), -1)[:, self.cells].astype(float, copy=False)
 
 
 _VALUES: Memory[Values] = Memory(4e8, lambda values: values.data.nbytes + 4e6)
@@ -93,26 +95,61 @@ def thresholds(cohort: Cohort, quantity: Quantity) -> Values:
             "Set it to 25."
         )
     values = stored(cohort, measure.thresholds, measure.excess_of or measure.name, quantity.part)
-    return replace(values, undirected=_undirected(measure))
+    return _as_links(values, measure)
 
 
 def angles(cohort: Cohort, quantity: Quantity) -> Values:
-    measure = quantity.measure
-    return stored(cohort, measure.analysis, f"{measure.name}.angle", quantity.part)
+    return values_of(cohort, replace(quantity, measure=find_measure(str(quantity.measure.angle))))
 
 
 def values_of(cohort: Cohort, quantity: Quantity) -> Values:
     return _VALUES.recall((cohort, quantity), lambda: _derive(cohort, quantity))
 
 
-def _undirected(measure: Measure) -> bool:
-    return measure.is_network and not measure.directed
+def _as_links(values: Values, measure: Measure) -> Values:
+    if not measure.is_network:
+        return values
+    own = [measure.self_links] * len(values.labels["source"])
+    return replace(values, undirected=not measure.directed, self_links=own)
+
+
+def over_areas(values: Values, quantity: Quantity) -> Values:
+    """Average electrodes' values over the quantity's regions, if it has any."""
+    if not quantity.areas:
+        return values
+    circular, own = quantity.measure.circular, quantity.measure.self_links
+    data = np.exp(1j * values.data) if circular else values.data
+    names = [name for name, _ in quantity.areas]
+    if "node" in values.labels:
+        labels = {**values.labels, "node": names}
+        return replace(values, data=regions.average_nodes(data, quantity.areas), labels=labels)
+    targets = quantity.targets or quantity.areas
+    data = regions.average_links(data, quantity.areas, targets, own=own)
+    return replace(
+        values,
+        data=np.angle(data) % (2 * np.pi) if circular else data,
+        labels={**values.labels, "source": names, "target": [name for name, _ in targets]},
+        self_links=[own or len(each) > 1 or bool(quantity.targets) for _, each in quantity.areas],
+    )
+
+
+def change_between(stimulus: FloatArray, baseline: FloatArray, quantity: Quantity) -> FloatArray:
+    if quantity.of_one_recording.skewed:
+        return 10 * np.log10(stimulus / baseline)
+    return (stimulus - baseline) % (2 * np.pi) if quantity.measure.circular else stimulus - baseline
+
+
+def mean_over(data: FloatArray, *, circular: bool) -> FloatArray:
+    """The mean along the first axis; of angles, the direction of their mean vector."""
+    return np.angle(np.exp(1j * data).mean(axis=0)) % (2 * np.pi) if circular else data.mean(axis=0)
 
 
 def _derive(cohort: Cohort, quantity: Quantity) -> Values:
     measure = quantity.measure
     if measure.is_network and len(cohort.channels) < 2 and cohort.included:
         raise BrainSyncError(f"{measure.name} needs at least two channels.")
+    if quantity.areas:
+        return over_areas(values_of(cohort, quantity.at_electrodes), quantity)
     if quantity.metric:
         links = values_of(cohort, replace(quantity, metric=None, density=None))
         scores = apply_metric(
@@ -127,7 +164,7 @@ def _derive(cohort: Cohort, quantity: Quantity) -> Values:
         values = replace(
             values, data=np.maximum(values.data - thresholds(cohort, quantity).data, 0)
         )
-    return replace(values, undirected=_undirected(measure))
+    return _as_links(values, measure)
 
 
 def mean_of_repeats(
@@ -137,10 +174,5 @@ def mean_of_repeats(
     result = data[[each[0] for each in repeats]]
     for row, each in enumerate(repeats):
         if len(each) > 1:
-            several = data[list(each)]
-            result[row] = (
-                np.angle(np.exp(1j * several).mean(axis=0)) % (2 * np.pi)
-                if circular
-                else several.mean(axis=0)
-            )
+            result[row] = mean_over(data[list(each)], circular=circular)
     return result

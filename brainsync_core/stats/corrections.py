@@ -8,8 +8,14 @@ CORRECTIONS = {
     "fdr": "false discovery rate",
     "holm": "Holm",
     "bonferroni": "Bonferroni",
+    "max": "max-statistic permutation",
+    "cluster": "clusters of neighbours",
+    "nbs": "network-based statistic",
     "none": "no correction",
 }
+BY_PERMUTATION = ("max", "cluster", "nbs")
+ENTRY_P = {"cluster": 0.05, "nbs": 0.01}
+"""The uncorrected p at which a row may join a cluster, unless the question gives another."""
 _STATSMODELS = {"fdr": "fdr_bh", "holm": "holm", "bonferroni": "bonferroni"}
 
 

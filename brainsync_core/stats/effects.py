@@ -19,10 +19,16 @@ def variance(x: FloatArray) -> FloatArray:
     return (x - x[0]).var(axis=0, ddof=1)
 
 
+def welch_df(a: FloatArray, b: FloatArray) -> FloatArray:
+    one, other = variance(a) / len(a), variance(b) / len(b)
+    parts = one**2 / (len(a) - 1) + other**2 / (len(b) - 1)
+    return np.divide((one + other) ** 2, parts, out=np.ones_like(parts), where=parts > 0)
+
+
 def hedges_g(
-    a: FloatArray, b: FloatArray, *, paired: bool
+    a: FloatArray, b: FloatArray, *, paired: bool, unequal: bool = False, alpha: float = ALPHA
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """g and the ends of its 95% interval.
+    """g and the ends of its interval, which with `unequal` holds under unequal spread.
 
     Paired g divides by the conditions' average spread, so that it compares with unpaired g. Its
     interval is Bonett's (2008), which allows for the correlation between conditions.
@@ -38,9 +44,15 @@ def hedges_g(
         covariance = (var_a + var_b - change) / 2
         squares = var_a**2 + var_b**2 + 2 * covariance**2
         error = np.sqrt((g**2 * _ratio(squares, 8 * pooled**2) + _ratio(change, pooled)) / df)
-        margin = stats.norm.isf(ALPHA / 2) * error
+        margin = stats.norm.isf(alpha / 2) * error
+    elif unequal:
+        squares = (n_a - 1) * var_a**2 + (n_b - 1) * var_b**2
+        error = _ratio(var_a / n_a + var_b / n_b, pooled) + g**2 * _ratio(
+            squares, 2 * (df * pooled) ** 2
+        )
+        margin = stats.t.isf(alpha / 2, welch_df(a, b)) * np.sqrt(error)
     else:
-        margin = stats.t.isf(ALPHA / 2, df) * np.sqrt(1 / n_a + 1 / n_b + g**2 / (2 * (n_a + n_b)))
+        margin = stats.t.isf(alpha / 2, df) * np.sqrt(1 / n_a + 1 / n_b + g**2 / (2 * (n_a + n_b)))
     return g, g - margin, g + margin
 
 

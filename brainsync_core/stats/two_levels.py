@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from brainsync_core.arrays import FloatArray
-from brainsync_core.stats.effects import variance
+from brainsync_core.stats.effects import variance, welch_df
 
 EXACT_UP_TO = 50
 """Rank tests are exact with no ties and at most this many subjects a level."""
@@ -55,10 +55,7 @@ def t_test(a: FloatArray, b: FloatArray, *, paired: bool) -> Tested:
     if paired:
         square, df = variance(a - b) / len(a), np.full(a.shape[1], len(a) - 1.0)
     else:
-        one, other = variance(a) / len(a), variance(b) / len(b)
-        square = one + other
-        parts = one**2 / (len(a) - 1) + other**2 / (len(b) - 1)
-        df = np.divide(square**2, parts, out=np.ones_like(parts), where=parts > 0)
+        square, df = variance(a) / len(a) + variance(b) / len(b), welch_df(a, b)
     difference = a.mean(axis=0) - b.mean(axis=0)
     t = np.divide(difference, np.sqrt(square), out=np.zeros_like(square), where=square > 0)
     return Tested(t, 2 * stats.t.sf(np.abs(t), df), np.sign(t))

@@ -100,7 +100,8 @@ class Signals(Section):
     ica: Flag = Field(default=False, description="true or false")
     reference: Name | Names = Field(
         default="average",
-        description='"average", "as-recorded", "csd", a channel or a list of channels',
+        description='"average", "as-recorded", "csd", "linked-ears", "linked-mastoids", '
+        "a channel or a list of channels",
     )
     start: Literal["cleanest"] | Seconds = Field(
         default="cleanest", description='"cleanest" or seconds'
@@ -158,6 +159,7 @@ class Settings(Section):
     bands: Annotated[dict[Name, Band], Field(min_length=1)] = Field(
         default=DEFAULT_BANDS, description="[low, high] in Hz for each band, like alpha = [8, 13]"
     )
+    regions: dict[Name, Names] = Field({}, description='electrodes, like back = ["O1", "O2"]')
     coherence: Coherence = Field(default=Coherence(), description="a [coherence] section")
     coupling: Coupling = Field(default=Coupling(), description="a [coupling] section")
     granger: Granger = Field(default=Granger(), description="a [granger] section")

@@ -11,7 +11,21 @@ import streamlit as st
 from brainsync_core.cli.launch import START
 
 Parameters = dict[str, list[str]]
-CARRIED = ("study", "by", "levels", "where", "test", "correction", "set")
+CARRIED = (
+    "study",
+    "by",
+    "levels",
+    "cutoff",
+    "change",
+    "covariate",
+    "where",
+    "regions",
+    "test",
+    "correction",
+    "permutations",
+    "cluster_p",
+    "set",
+)
 """What is kept from page to page."""
 
 

@@ -67,6 +67,37 @@ def choice(
     return str(value)
 
 
+def several(
+    label: str,
+    name: str,
+    options: Sequence[str],
+    default: Sequence[str] = (),
+    least: int = 0,
+    **style: Any,
+) -> tuple[str, ...]:
+    """Some of `options`, in the order picked. A pick of fewer than `least` is not taken."""
+    here = address.current()
+    values = [each for each in dict.fromkeys(here.all(name)) if each in options]
+    values = values if len(values) >= max(least, 1) else list(default)
+    here.use(name, values)
+
+    def picked(new: list[str]) -> None:
+        address.change({name: new if len(new) >= least else values})
+
+    mirror(
+        st.multiselect,
+        label,
+        name,
+        values,
+        picked,
+        options=options,
+        select_all=False,
+        wrap=True,
+        **style,
+    )
+    return tuple(values)
+
+
 def part(cohort: Cohort, measure: str) -> dict[str, str | None]:
     """The band or component, as arguments of a question."""
     entry = CATALOGUE[measure]
@@ -111,6 +142,7 @@ def number(
     except ValueError:
         value = default
     value = value if low <= value <= high else default
+    value = type(default)(value)
     here.used[name] = [f"{value:g}"]
     if name in here.given and here.given[name] not in ([f"{value:g}"], [str(value)]):
         here.mend(f"{name} = {here.given[name][-1]}")

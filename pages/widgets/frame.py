@@ -95,7 +95,13 @@ class View:
                 subjects.dots(comparison, index), "subjects", f"Every subject at {shown.place}"
             )
             st.caption(
-                literal(sentences.detail(comparison, index)) + ". Click a mark to see its subjects."
+                literal(
+                    f"{sentences.detail(comparison, index)}. {sentences.pairs(comparison, index) or 'Click a mark to see its subjects.'}"
+                )
+            )
+        if change := comparison.question.change:
+            st.caption(
+                f"Spectra, forms, thresholds and networks' lines show {literal(change[0])} alone."
             )
 
     def details(self, shown: Shown, next_page: str) -> None:
@@ -149,6 +155,12 @@ def _table(shown: Shown) -> None:
         name: st.column_config.NumberColumn(format="%.3g") for name in table.select_dtypes(float)
     }
     st.dataframe(table.iloc[comparison.ranking], hide_index=True, column_config=short)
+    if len(comparison.samples) > 2:
+        test, pairs = comparison.pairs([shown.index])
+        st.caption(
+            f"Each pair at {literal(sentences.where(comparison, shown.index))}, by {literal(test)}:"
+        )
+        st.dataframe(pairs, hide_index=True, column_config=short)
     name = comparison.question.measure
     every = export(comparison.cohort, comparison.question, thresholds=False)
     with st.container(horizontal=True):

@@ -23,6 +23,9 @@ SECTIONS = {
         "coupling": ("Coupling", "waves"),
         "networks": ("Networks", "hub"),
     },
+    "Decide": {
+        "hypothesis": ("Hypothesis check", "rule"),
+    },
 }
 PAGES = {name: entry for section in SECTIONS.values() for name, entry in section.items()}
 _registered = False

@@ -5,13 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from brainsync_core.pipeline import columns
 from brainsync_core.pipeline.cohort import Cohort
-from brainsync_core.pipeline.question import TESTS
 from brainsync_core.stats.corrections import CORRECTIONS
 from brainsync_core.study.model import Study
 from brainsync_core.wording import sentence
-from pages.widgets import address, controls
+from pages.widgets import address, controls, design
 from pages.widgets.words import literal
 
 _REFERENCES = {
@@ -33,67 +31,19 @@ def study(opened: Study) -> None:
 
 def comparison(cohort: Cohort) -> dict[str, Any]:
     """Who is compared with whom, and how, as arguments of a question. Empty if nobody can be."""
-    candidates = columns.grouping_columns(cohort)
-    asked = address.current().one("by")
-    if asked in columns.column_names(cohort) and len(columns.levels_of(cohort, asked)) > 1:
-        candidates = list(dict.fromkeys([*candidates, asked]))
-    if not candidates:
+    asked = design.who(cohort)
+    if not asked:
         return {}
-    by = controls.choice("Compare by", "by", candidates, menu=True, clears=["levels"])
-    levels, where = _levels(cohort, by), _where(cohort, by)
     corrections = {name: sentence(label) for name, label in CORRECTIONS.items()}
-    correction = controls.choice("Correction for many tests", "correction", corrections, menu=True)
+    correction = controls.choice(
+        "Correction for many tests", "correction", corrections, menu=True, clears=["cluster_p"]
+    )
     with st.expander("Advanced"):
-        test = controls.choice("Test", "test", TESTS, menu=True)
+        asked |= design.how(correction) | design.averaged(cohort)
+        asked["where"] += design.subset(cohort, asked["by"])
         _signals(cohort)
-    return {"by": by, "levels": levels, "where": where, "test": test, "correction": correction}
-
-
-def _levels(cohort: Cohort, by: str) -> tuple[str, ...]:
-    here, present = address.current(), columns.levels_of(cohort, by)
-    levels = here.all("levels")
-    if len(levels) != 2 or len(set(levels) & set(present)) != 2:
-        levels = [present[0], present[-1]]
-    here.use("levels", levels)
-
-    def pick(side: int, new: str) -> None:
-        changed = (
-            levels[::-1] if new in levels else [new if i == side else levels[i] for i in (0, 1)]
-        )
-        address.change({"levels": changed})
-
-    for side, (column, label) in enumerate(
-        zip(st.columns(2, gap="xsmall"), ("Who", "Against"), strict=True)
-    ):
-        controls.mirror(
-            column.selectbox,
-            label,
-            f"level {side}",
-            levels[side],
-            partial(pick, side),
-            options=present,
-        )
-    return tuple(levels)
-
-
-def _where(cohort: Cohort, by: str) -> tuple[str, ...]:
-    here = address.current()
-    conditions = columns.levels_of(cohort, "condition")
-    subset = [each for each in here.all("where") if not each.startswith("condition=")]
-    asked = [each.partition("=")[2] for each in here.all("where") if each not in subset]
-    if asked and asked[0] not in conditions:
-        here.mend(f"condition = {asked[0]}")
-    chosen = []
-    if by != "condition" and len(conditions) > 1:
-        condition = asked[0] if asked and asked[0] in conditions else conditions[0]
-        chosen = [f"condition={condition}"]
-
-        def pick(new: str) -> None:
-            address.change({"where": [f"condition={new}", *subset]})
-
-        controls.mirror(st.selectbox, "Condition", "condition", condition, pick, options=conditions)
-    here.used["where"] = [*chosen, *subset]
-    return (*chosen, *subset)
+    address.current().used["where"] = list(asked["where"])
+    return asked | {"correction": correction}
 
 
 def _signals(cohort: Cohort) -> None:

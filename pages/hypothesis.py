@@ -1,0 +1,5 @@
+"""One sentence, one test."""
+
+from pages.widgets import frame
+
+view = frame.open_page("Hypothesis check")
