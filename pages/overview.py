@@ -4,9 +4,12 @@ import streamlit as st
 
 from brainsync_core.answer import sentences
 from brainsync_core.figures import maps
-from brainsync_core.pipeline import naming, people
+from brainsync_core.figures.scan import grid
+from brainsync_core.pipeline import looks, naming, people
 from brainsync_core.pipeline.comparison import compare
+from brainsync_core.pipeline.scan import scan
 from brainsync_core.simulate.demos import DEMOS, planted
+from brainsync_core.stats.corrections import CORRECTIONS
 from brainsync_core.wording import count
 from pages.widgets import charts, frame, navigation, work
 from pages.widgets.words import literal
@@ -24,7 +27,9 @@ view.heading.title(literal(study.name), anchor=False)
 
 table, facts = st.columns([3, 2], vertical_alignment="center")
 table.table(
-    people.describe(cohort, view.design.get("by")).map(literal).rename(columns=literal),
+    people.describe(cohort, view.design["by"] if view.design.get("levels") else None)
+    .map(literal)
+    .rename(columns=literal),
     hide_index=True,
     border="horizontal",
 )
@@ -54,13 +59,11 @@ for column, (page, question) in zip(st.columns(4, gap="xsmall"), questions.items
         link.markdown(f"**{navigation.PAGES[page][0]}**")
         answers.append(answer := compare(cohort, question))
         best = answer.strongest
-        parameters = {"study": [study.source], **answer.question.parameters()}
-        parameters |= {
-            str(answer.quantity.measure.split): ["all"],
-            "at": naming.address_of(answer, best),
-        }
+        looks.record(answer)
         with link:
-            navigation.link(page, f"**{navigation.PAGES[page][0]}** →", parameters)
+            navigation.link(
+                page, f"**{navigation.PAGES[page][0]}** →", navigation.result(answer, best)[1]
+            )
         part = naming.part_of(naming.row_at(answer, best))
         charts.show(
             maps.difference_only(answer, part), page, f"Where {answer.quantity.label} differs"
@@ -75,6 +78,24 @@ with caveats:
 if len(answers) == len(CARDS):
     for answer in answers:
         view.start_thresholds(answer)
+
+
+def open_cell(index: int) -> None:
+    cell = scanned.cells[index]
+    split = cell.comparison.quantity.measure.split
+    page, parameters = navigation.result(cell.comparison, cell.clearest)
+    navigation.go(page, parameters | ({split: [str(cell.part)]} if split else {}))
+
+
+scanned = scan(cohort, questions["band_power"])
+if scanned.cells:
+    st.subheader("Scan: every measure computed so far", anchor=False)
+    charts.clickable(grid(scanned), "scan", "Effect sizes of every measure and band", open_cell)
+    st.caption(
+        f"All {scanned.n_tests:,} tests as one family ({CORRECTIONS[scanned.correction]}). A cell is "
+        "coloured only where something survives. Click one to open that band, where the correction "
+        "covers that band alone."
+    )
 
 if study.source in DEMOS:
     with st.expander("Reveal what was planted in this simulation", icon=":material/science:"):

@@ -102,7 +102,7 @@ def summary(comparison: Comparison) -> str:
     if comparison.smallest_p >= ALPHA:
         test_limits = comparison.permuted and not comparison.permuted.exact
         few = "permutations" if test_limits else f"subjects ({sizes(comparison)})"
-        text = f"With so few {few} no result of this test could reach significance, whatever the data. {text}"
+        text = f"With so few {few} no result of this test could reach significance. {text}"
     return ("Simulated data. " if comparison.cohort.settings.simulated else "") + text
 
 
@@ -157,28 +157,25 @@ def _found(comparison: Comparison) -> str:
     table, question, best = comparison.table, comparison.question, comparison.strongest
     found = comparison.direction[table["significant"].to_numpy()]
     main = 1 if np.sum(found > 0) >= np.sum(found < 0) else -1
-    against = int(np.sum(found == -main))
-    other = f", and {_words(comparison)[main > 0]} at {against}" if against else ""
     label = sentence(_subject(comparison.quantity.label, question))
-    opening = f"{label} {_finding(comparison, main * found.any())}{_scope(question)}{',' * bool(question.covariates)}"
+    opening = f"{label} {_finding(comparison, main * found.any())}{_scope(question)}"
+    opening += "," * bool(question.covariates)
     if len(table) == 1:
         place = f" at {where(comparison, 0)}" * bool(where(comparison, 0))
-        return f"{opening}{place} ({_basis(comparison)}): {detail(comparison, 0)}. {pairs(comparison, 0)}".strip()
-    if correction := CORRECTED.get(question.correction):
-        basis = f"after {correction} correction"
+        parts = [f"{opening}{place} ({_basis(comparison)}): {detail(comparison, 0)}."]
     else:
-        basis = f"uncorrected, where chance alone gives about {figure(ALPHA * len(table))}"
-    parts = [
-        f"{opening} at {len(found) - against} of {_family(comparison)}{other}, {basis} ({_basis(comparison)})."
-    ]
-    if "cluster" in table:
-        n_clusters = table["cluster"][table["significant"]].nunique()
-        parts.append(
-            f"They form {count(n_clusters, 'cluster')}; a cluster is significant as a whole, not each part of it."
-        )
-    parts.append(
-        f"Clearest, and so likely overstated: {where(comparison, best)}, {detail(comparison, best)}."
-    )
+        against = int(np.sum(found == -main))
+        extent = f"{len(found) - against} of {_family(comparison)}"
+        extent += f", and {_words(comparison)[main > 0]} at {against}" * bool(against)
+        chance = f"uncorrected, where chance alone gives about {ALPHA * len(table):.1f}"
+        correction = CORRECTED.get(question.correction)
+        basis = f"after {correction} correction" if correction else chance
+        parts = [f"{opening} at {extent}, {basis} ({_basis(comparison)})."]
+        if "cluster" in table:
+            clusters = count(table["cluster"][table["significant"]].nunique(), "cluster")
+            parts.append(f"They form {clusters}; a cluster is significant only as a whole.")
+        clearest = f"{where(comparison, best)}, {detail(comparison, best)}"
+        parts.append(f"Clearest, and so likely overstated: {clearest}.")
     return " ".join(filter(None, [*parts, pairs(comparison, best)]))
 
 
@@ -191,7 +188,7 @@ def _nothing(comparison: Comparison) -> str:
         outcome = (
             f"survives {correction} correction over {_family(comparison)} ({_basis(comparison)}); "
             f"{int((comparison.table['p'] < ALPHA).sum())} pass uncorrected, where chance gives "
-            f"about {figure(ALPHA * n_rows)}"
+            f"about {ALPHA * n_rows:.1f}"
         )
     else:
         outcome = f"reaches p < {ALPHA} in {_family(comparison)} ({_basis(comparison)})"
@@ -200,8 +197,8 @@ def _nothing(comparison: Comparison) -> str:
     if comparison.smallest_p < ALPHA and comparison.detectable > 0:
         size = f"{comparison.detectable:.{1 if comparison.design.effect == 'g' else 2}f}"
         text += (
-            f" This sample would reliably show a lone effect of {comparison.design.effect} = {size} "
-            "or more; smaller ones may well exist."
+            " This sample would reliably show a lone effect of "
+            f"{comparison.design.effect} = {size} or more; smaller ones may well exist."
         )
     return text
 

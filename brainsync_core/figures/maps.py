@@ -286,7 +286,8 @@ def scale_title(comparison: Comparison, part: str | None) -> str:
 def difference_unit(comparison: Comparison) -> str:
     unit = comparison.quantity.unit
     if not is_plain_difference(comparison):
-        return f"{'adjusted ' * bool(comparison.question.covariates)}effect size, {comparison.design.effect}"
+        adjusted = "adjusted " * bool(comparison.question.covariates)
+        return f"{adjusted}effect size, {comparison.design.effect}"
     return f"difference ({unit})" if unit else "difference"
 
 

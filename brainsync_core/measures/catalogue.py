@@ -4,9 +4,17 @@ from brainsync_core.errors import unknown
 from brainsync_core.measures import coherence, coupling, power
 from brainsync_core.measures.definition import Measure
 
-CATALOGUE = {
-    measure.name: measure for family in (power, coherence, coupling) for measure in family.MEASURES
+FAMILIES = {
+    "band_power": power.MEASURES,
+    "coherence": coherence.MEASURES,
+    "coupling": coupling.MEASURES,
 }
+"""Each is named after the page that shows it."""
+CATALOGUE = {measure.name: measure for family in FAMILIES.values() for measure in family}
+
+
+def family_of(name: str) -> str:
+    return next(family for family, measures in FAMILIES.items() if CATALOGUE[name] in measures)
 
 
 def find_measure(name: str) -> Measure:

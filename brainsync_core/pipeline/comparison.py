@@ -219,8 +219,9 @@ def test_rows(arranged: Arranged) -> Comparison:
         )
     rows = arranged.values.rows.iloc[arranged.tested].reset_index(drop=True)
     kept = {name: getattr(arranged, name) for name in Arranged.__dataclass_fields__}
+    kept["notes"] = notes
     return Comparison(
-        **kept | {"notes": notes},
+        **kept,
         table=pd.concat([rows, pd.DataFrame(results)], axis=1),
         direction=outcome.direction,
         test_name=outcome.name + (" by permutation" if question.test == "permutation" else ""),

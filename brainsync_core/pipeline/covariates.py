@@ -12,7 +12,7 @@ from brainsync_core.wording import listing
 
 
 def matrix(cohort: Cohort, names: Sequence[str], recordings: IntArray) -> FloatArray | None:
-    """Shape (*recordings.shape, n_columns). A column of labels becomes one for each but the first."""
+    """Shape (*recordings.shape, n_columns). Labels become a column each, but for the first."""
     blocks: list[FloatArray] = []
     for name in names:
         labels = columns.as_labels(cohort.table[name])[recordings.ravel()]
@@ -30,7 +30,7 @@ def matrix(cohort: Cohort, names: Sequence[str], recordings: IntArray) -> FloatA
         together = np.hstack(blocks)
         if np.linalg.matrix_rank(together, 1e-6) < together.shape[1] < len(together):
             raise BrainSyncError(
-                f"The covariates are collinear: {name} repeats what {listing(names[: len(blocks) - 1])} "
-                "already says. Leave one out."
+                f"The covariates are collinear: {name} repeats what "
+                f"{listing(names[: len(blocks) - 1])} already says. Leave one out."
             )
     return np.hstack(blocks).reshape(*recordings.shape, -1) if blocks else None

@@ -57,7 +57,8 @@ class Quantity:
     def axis_title(self) -> str:
         label = self.metric.label if self.metric else self.measure.label
         bounded = self.measure.limits == (0, 1) and not (self.metric or self.change)
-        return f"{label}{' change' * bool(self.change)} ({self.unit or ('0–1' if bounded else 'no unit')})"
+        unit = self.unit or ("0–1" if bounded else "no unit")
+        return f"{label}{' change' * bool(self.change)} ({unit})"
 
     @property
     def skewed(self) -> bool:

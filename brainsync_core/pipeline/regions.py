@@ -97,7 +97,7 @@ def named(cohort: Cohort, names: Sequence[str]) -> Regions:
 def link_members(
     sources: Sequence[int], targets: Sequence[int], *, own: bool
 ) -> list[tuple[int, int]]:
-    """The links between two sets. One from an electrode to itself counts only if `own` and alone."""
+    """The links between two sets. A self-link counts only if `own`, and if there is no other."""
     between = [(a, b) for a in sources for b in targets if a != b]
     return between or ([(sources[0], targets[0])] if own else [])
 

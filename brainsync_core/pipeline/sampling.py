@@ -179,10 +179,13 @@ def _require_enough(members: dict[str, list[str]], within: str | None) -> None:
     fewest = min(map(len, members.values()))
     if fewest < least:
         sizes = listing(f"{level} has {len(names)}" for level, names in members.items())
-        found = f"{count(fewest, 'subject')} in every {within}" if within else sizes
+        if len(members) == 1 or within:
+            sizes = count(fewest, "subject") + (
+                f" in every {within}" if within else " with a score"
+            )
         raise BrainSyncError(
-            f"Too few subjects for a test: {found if least == 2 else f'{fewest} have a score'}, and it "
-            f"takes at least {least}{' of each' if least == 2 else ''}. Add recordings, or widen the subset."
+            f"Too few subjects for a test: {sizes}, and it takes at least {least}"
+            f"{' of each' * (len(members) > 1)}. Add recordings, or widen the subset."
         )
 
 

@@ -29,7 +29,7 @@ def n_matching(listed: Iterable[str], subjects: Iterable[str]) -> int:
 
 
 def match(listed: Sequence[str], subjects: Sequence[str], sheet: str) -> dict[str, str]:
-    """The subject that each listed name stands for. The closest spelling wins; a tie is an error."""
+    """The subject that each name stands for. The closest spelling wins; a tie is an error."""
     found: dict[str, str] = {}
     for key in _LOOSER:
         taken = set(found.values())
@@ -46,7 +46,7 @@ def match(listed: Sequence[str], subjects: Sequence[str], sheet: str) -> dict[st
                     f"{sheet} lists {listing(names)}, and the recordings have {listing(owners)}, so "
                     "it is not clear who is who. Write the names as the recordings have them."
                 )
-            # S01 and P01 share a number, but their letters say that they are different people.
+            # S01 and P01 share a number, but their letters say they are different people.
             if (
                 names
                 and owners

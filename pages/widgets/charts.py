@@ -1,5 +1,7 @@
 """Figures on a page, and clicks on them."""
 
+from collections.abc import Callable
+
 import streamlit as st
 from plotly.graph_objects import Figure
 
@@ -14,21 +16,21 @@ def show(figure: Figure, key: str, alt: str) -> None:
     st.plotly_chart(figure, key=key, config=_CONFIG, alt=alt)
 
 
-def selectable(figure: Figure, key: str, alt: str, comparison: Comparison) -> None:
-    """A click on an electrode or link puts it in the address."""
+def clickable(figure: Figure, key: str, alt: str, chosen: Callable[[int], object]) -> None:
+    """Pass the number that a clicked mark carries to `chosen`."""
 
     def clicked() -> None:
-        rows = [
-            p["customdata"][0] for p in st.session_state[key].selection.points if "customdata" in p
-        ]
-        if rows:
-            address.change({"at": naming.address_of(comparison, int(rows[-1]))})
+        points = st.session_state[key].selection.points
+        if numbers := [point["customdata"][0] for point in points if "customdata" in point]:
+            chosen(int(numbers[-1]))
 
     st.plotly_chart(
-        figure,
-        key=key,
-        config=_CONFIG,
-        alt=alt,
-        on_select=clicked,
-        selection_mode="points",
+        figure, key=key, config=_CONFIG, alt=alt, on_select=clicked, selection_mode="points"
+    )
+
+
+def selectable(figure: Figure, key: str, alt: str, comparison: Comparison) -> None:
+    """A click on an electrode or link puts it in the address."""
+    clickable(
+        figure, key, alt, lambda row: address.change({"at": naming.address_of(comparison, row)})
     )

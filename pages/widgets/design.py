@@ -184,7 +184,8 @@ def own_regions(cohort: Cohort) -> None:
 
 
 def subset(cohort: Cohort, by: str) -> tuple[str, ...]:
-    here, valid = address.current(), []
+    here = address.current()
+    valid: list[str] = []
     for clause in _subset_clauses():
         try:
             columns.matching(cohort, [*valid, clause])

@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from brainsync_core.answer import methods, sentences
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.figures import subjects
-from brainsync_core.pipeline import naming, values
+from brainsync_core.pipeline import looks, naming, values
 from brainsync_core.pipeline.cohort import Cohort, prepare
 from brainsync_core.pipeline.comparison import Comparison, checked, compare
 from brainsync_core.pipeline.export import export
@@ -63,6 +63,7 @@ class View:
         """The question as the title, and the answer beneath it."""
         self.heading.title(literal(sentences.title(*checked(self.cohort, question))), anchor=False)
         comparison = compare(self.cohort, question)
+        looks.record(comparison)
         with st.container(key="answer"):
             st.markdown(literal(sentences.summary(comparison)))
         caveats(
@@ -94,11 +95,8 @@ class View:
             charts.show(
                 subjects.dots(comparison, index), "subjects", f"Every subject at {shown.place}"
             )
-            st.caption(
-                literal(
-                    f"{sentences.detail(comparison, index)}. {sentences.pairs(comparison, index) or 'Click a mark to see its subjects.'}"
-                )
-            )
+            more = sentences.pairs(comparison, index) or "Click a mark to see its subjects."
+            st.caption(literal(f"{sentences.detail(comparison, index)}. {more}"))
         if change := comparison.question.change:
             st.caption(
                 f"Spectra, forms, thresholds and networks' lines show {literal(change[0])} alone."

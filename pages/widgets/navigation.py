@@ -6,6 +6,9 @@ from pathlib import Path
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
+from brainsync_core.measures.catalogue import family_of
+from brainsync_core.pipeline import naming
+from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.wording import listing
 from pages.widgets import address, work
 from pages.widgets.words import literal
@@ -60,6 +63,15 @@ def link(
     title, icon = PAGES[name]
     query = address.current().carried() if parameters is None else parameters
     st.page_link(_file(name), label=label or title, icon=f":material/{icon}:", query_params=query)
+
+
+def result(comparison: Comparison, row: int) -> tuple[str, address.Parameters]:
+    """The page and address that ask this very question, looking at `row`."""
+    question, split = comparison.question, comparison.quantity.measure.split
+    parameters = {"study": [comparison.cohort.study.source], **question.parameters()}
+    parameters |= {split: [question.part or "all"]} if split else {}
+    page = "networks" if question.metric else family_of(question.measure)
+    return page, parameters | {"at": naming.address_of(comparison, row)}
 
 
 def go(name: str, parameters: Mapping[str, Sequence[str]]) -> None:

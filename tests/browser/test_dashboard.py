@@ -122,3 +122,22 @@ def test_long_work_can_be_cancelled_and_resumed(app):
     expect(app.text(re.compile(r"of 22 recordings, about"))).to_be_visible()
     app.page.get_by_role("button", name="Cancel").click()
     expect(app.text("Cancelled")).to_be_visible()
+
+
+def test_a_cell_of_the_scan_opens_its_measure_and_band(app):
+    app.open()
+    expect(app.chart("scan")).to_contain_text("Coupling strength")
+    app.click_mark("Theta relative power", key="scan")
+    expect(app.title).to_contain_text("Does theta relative power differ")
+
+
+def test_the_sidebar_sets_a_score_a_covariate_and_a_change(app):
+    app.open("band_power", study="demo-migraine", band="beta", correction="cluster")
+    expect(app.answer).to_contain_text("3 groups")
+    app.pick("Condition", "change: flash − rest")
+    expect(app.answer).to_contain_text("group × condition")
+    app.pick("Adjust for", "age")
+    expect(app.answer).to_contain_text("linear model")
+    app.page.keyboard.press("Escape")
+    app.pick("Compare by", "age")
+    expect(app.title).to_contain_text("go with age")

@@ -78,7 +78,7 @@ def _layout(path: Path) -> _Layout | None:
     skip = next(
         at
         for at, n in enumerate(counts)
-        if n > 0.6 * usual and not lines[at].lstrip().startswith(("%", "#"))
+        if n > 0.6 * usual and not re.match(r"\s*(%|#(?![A-Z/0]+[!?]|N/A))", lines[at])
     )
     first = _cells(lines[skip], separator)
     above = [line for line in lines[:skip] if line.strip()]

@@ -1,0 +1,24 @@
+"""How many looks so far, and what they do to a p-value."""
+
+import streamlit as st
+
+from brainsync_core.pipeline import looks
+from brainsync_core.pipeline.comparison import Comparison
+from brainsync_core.stats.effects import ALPHA
+from brainsync_core.wording import count, p_value
+
+
+def show(comparison: Comparison) -> None:
+    n, p = looks.record(comparison), float(comparison.table["p_corrected"].min())
+    viewed, chance, picked = st.columns(3)
+    viewed.metric("Comparisons viewed in this study", f"{n:,}")
+    chance.metric(
+        "Chance of a false finding among them", f"up to {looks.picked_from(ALPHA, n):.0%}"
+    )
+    picked.metric("This result, if picked as their best", p_value(looks.picked_from(p, n)))
+    st.markdown(
+        f"If you set this hypothesis before looking, its {p_value(p)} stands. If you chose it "
+        f"because it stood out among {count(n, 'look')}, report it as exploratory, and confirm it in "
+        "new subjects. These figures treat the looks as independent; related ones cost less, and "
+        "picking one electrode from a map costs more."
+    )
