@@ -76,7 +76,7 @@ def with_levels(cohort: Cohort, question: Question) -> Question:
     if not 2 <= len(set(levels)) == len(levels) <= MOST_LEVELS:
         raise BrainSyncError(
             f"Name two different levels of {by}, or up to {MOST_LEVELS}. Choose from: "
-            f"{listing(present, most=40)}."
+            f"{', '.join(present[:40])}."
         )
     return replace(question, levels=tuple(levels))
 
