@@ -67,17 +67,21 @@ def plan(survey: Survey, entry: RecordingEntry, standard: Standard) -> Plan:
     cost = np.where(quality.seconds_in(spans, len(empty)), 2.0, artefacts)
     start = _start(survey, entry, standard, cost)
     stop = start + round(standard.duration * survey.sfreq)
+    length = standard.duration
+    if signals.half:
+        middle, length = (start + stop) // 2, length / 2
+        start, stop = (start, middle) if signals.half == "first" else (middle, stop)
     begin, end = start / survey.sfreq, stop / survey.sfreq
     inside = sorted((max(a, begin), min(b, end)) for a, b in spans if a < end and b > begin)
-    kept = standard.duration - _covered(inside)
-    if kept < standard.duration / 2:
+    kept = length - _covered(inside)
+    if kept < length / 2:
         raise BrainSyncError(
-            f"Only {kept:.0f} s of its {standard.duration:g} s window are usable: the rest is "
+            f"Only {kept:.0f} s of its {length:g} s window are usable: the rest is "
             "flat, NaN, rejected or marked bad. Move the window, shorten signals.duration, or "
             "leave it out."
         )
     if inside:
-        warnings.append(f"{standard.duration - kept:.3g} s of bad data are left out of its window.")
+        warnings.append(f"{length - kept:.3g} s of bad data are left out of its window.")
 
     notch = quality.mains_found(survey) if signals.notch == "auto" else (signals.notch,)
     located = [*repaired, *donors] if repaired else needed if standard.reference == "csd" else []

@@ -69,6 +69,13 @@ def decide(
             f"A window of {duration:g} s is too short for {signals.passband[0]:g} Hz, which needs "
             f"{math.ceil(needed)} s. Lengthen signals.duration, or raise the passband's lower edge."
         )
+    if signals.half:
+        if duration / 2 < needed:
+            raise BrainSyncError(
+                f"Half of a {duration:g} s window is too short for {signals.passband[0]:g} Hz, "
+                f"which needs {math.ceil(needed)} s. Lengthen signals.duration."
+            )
+        warnings.append(f"Only the {signals.half} half of each {duration:g} s window is analysed.")
     positions = _positions(voters, given or {}, warnings)
     picked = _channels(settings, voters, positions, warnings)
     reference = _reference(settings, voters, picked, warnings)

@@ -109,6 +109,9 @@ class Signals(Section):
     duration: Annotated[Positive, Field(le=3600)] | None = Field(
         default=None, description="seconds, at most 3600"
     )
+    half: Literal["first", "second", False] = Field(
+        default=False, description='"first", "second" or false'
+    )
     space: Literal["scalp", "cortex"] = Field(default="scalp", description='"scalp" or "cortex"')
 
 

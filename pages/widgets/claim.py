@@ -1,0 +1,170 @@
+"""The sentence that the user fills in. Who is compared is the sidebar's choice too."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.measures.catalogue import CATALOGUE
+from brainsync_core.measures.definition import Measure
+from brainsync_core.pipeline import columns, regions
+from brainsync_core.pipeline.cohort import Cohort
+from brainsync_core.pipeline.comparison import Comparison
+from brainsync_core.pipeline.hypothesis import DIRECTIONS
+from brainsync_core.pipeline.question import Question
+from brainsync_core.pipeline.sampling import MOST_LEVELS, level_names
+from brainsync_core.wording import listing
+from pages.widgets import address, controls, frame
+from pages.widgets.words import literal
+
+
+def _words(text: str) -> None:
+    st.markdown(literal(text), width="content")
+
+
+def _width(labels: Mapping[Any, str]) -> int:
+    return 58 + 7 * min(max(map(len, labels.values())), 30)
+
+
+def _choice(
+    label: str, name: str, labels: Mapping[str, str], default: str | None, **options: Any
+) -> str:
+    return controls.choice(label, name, labels, default, menu=_width(labels), **options)
+
+
+def _blank(label: str, labels: Mapping[Any, str], value: Any, pick: Callable[[Any], None]) -> None:
+    style = {"width": _width(labels), "label_visibility": "collapsed", "format_func": labels.get}
+    controls.mirror(st.selectbox, label, label, value, pick, options=list(labels), **style)
+
+
+def fill_in(view: frame.View) -> tuple[Question, str, DeltaGenerator]:
+    """The question, the direction expected, and the line to which `frequency` may add."""
+    with st.container(key="claim", border=True, gap="xsmall"):
+        first, second = (
+            st.container(horizontal=True, vertical_alignment="center", gap="xsmall") for _ in "12"
+        )
+    with first:
+        _words("I expect that")
+        before = st.container(width="content")
+        labels = {name: each.label for name, each in CATALOGUE.items()}
+        measure = CATALOGUE[_choice("Measure", "measure", labels, "phase_coherence")]
+        with before:
+            part = _part(view.cohort, measure)
+        question = view.question(measure.name, **part, place=_place(view.cohort, measure))
+    with second:
+        _words("is")
+        unsigned = measure.circular or max(len(question.levels), len(question.change)) > 2
+        directions = ["different"] if unsigned else DIRECTIONS
+        expected = _choice("Direction", "expect", {each: each for each in directions}, None)
+        _who(view.cohort, question, expected)
+        _adjusting(view.cohort, question)
+    # One test has no family to correct for, and the sentence names its own place.
+    return replace(question, regions=None, correction="none", cluster_p=None), expected, first
+
+
+def _part(cohort: Cohort, measure: Measure) -> dict[str, str]:
+    address.current().used |= {dim: [] for dim in ("band", "component") if dim != measure.split}
+    if measure.split is None:
+        return {}
+    names = {name: name for name in measure.parts(cohort.settings)}
+    return {measure.split: _choice(measure.split.capitalize(), measure.split, names, "alpha")}
+
+
+def _place(cohort: Cohort, measure: Measure) -> tuple[str, ...]:
+    here, known = address.current(), {name: name for name in regions.everywhere(cohort)}
+    if measure.is_network:
+        words = ("from", "to") if measure.directed else ("between", "and")
+        blanks = [(words[0], "Place", "frontal"), (words[1], "Second place", "occipital")]
+    else:
+        blanks = [("at", "Place", "occipital")] if "node" in measure.dims else []
+    given = [name for name in here.all("place") if name in known]
+    usual = [name if name in known else "whole head" for _, _, name in blanks]
+    place = [*given, *usual[len(given) :]][: len(blanks)]
+    here.use("place", place)
+    for i, (word, label, _) in enumerate(blanks):
+
+        def pick(new: str, i: int = i) -> None:
+            address.change({"place": [*place[:i], new, *place[i + 1 :]]})
+
+        _words(word)
+        _blank(label, known, place[i], pick)
+    return tuple(place)
+
+
+def _who(cohort: Cohort, question: Question, expected: str) -> None:
+    by, levels = str(question.by), question.levels
+    grouping = columns.grouping_columns(cohort)
+    options: dict[tuple[str, ...], str] = {}
+    for column in dict.fromkeys([*grouping, *[by] * bool(levels)]):
+        present = columns.levels_of(cohort, column)
+        named = "" if column in ("group", "diagnosis", "condition") else f"{column} "
+        options |= {(column, level): f"in {named}{level}" for level in present}
+        if 2 < len(present) <= MOST_LEVELS:
+            options[column, *present] = f"across every {column}"
+    for column in columns.column_names(cohort):
+        if columns.is_score(cohort, column):
+            options[column,] = f"with higher {column}"
+    current = (by, *levels) if len(levels) > 2 else (by, *levels[:1])
+    if question.cutoff is not None:
+        current = (by, "")
+        options[current] = f"in {level_names(question)[0]}"
+    options.setdefault(current, f"across {listing(levels)}")
+
+    def pick(new: tuple[str, ...]) -> None:
+        column, *chosen = new
+        if len(chosen) == 1:
+            others = [*columns.levels_of(cohort, column), *(levels if column == by else ())]
+            chosen.append(next(level for level in reversed(others) if level != chosen[0]))
+        address.change({"by": [column], "levels": chosen}, ["cutoff"])
+
+    _blank("Who", options, current, pick)
+    than = "from" if expected == "different" else "than in"
+    if question.cutoff is not None:
+        _words(f"{than} {level_names(question)[1]}")
+    elif len(levels) == 2:
+        _words(than)
+        others = {each: each for each in columns.levels_of(cohort, by) if each != levels[0]}
+        _blank("Against", others, levels[1], lambda b: address.change({"levels": [levels[0], b]}))
+    if question.change:
+        _words(f"as a change between {listing(reversed(question.change))}")
+    if question.where:
+        _words(f"({', '.join(each.removeprefix('condition=') for each in question.where)})")
+
+
+def _adjusting(cohort: Cohort, question: Question) -> None:
+    scores = [name for name in columns.column_names(cohort) if columns.is_score(cohort, name)]
+    names = [*columns.grouping_columns(cohort), *scores]
+    if others := [name for name in names if name not in (question.by, "condition")]:
+        _words("adjusting for")
+        controls.mirror(
+            st.multiselect,
+            "Covariates",
+            "covariates",
+            list(question.covariates),
+            lambda new: address.change({"covariate": new}),
+            options=others,
+            placeholder="nothing",
+            select_all=False,
+            label_visibility="collapsed",
+            width=150 + 70 * min(len(question.covariates), 4),
+        )
+
+
+def frequency(comparison: Comparison, line: DeltaGenerator) -> int:
+    """The row that the sentence is about. A spectrum's frequencies are known only once computed."""
+    if len(comparison.table) == 1:
+        address.current().used["frequency"] = []
+        return 0
+    if "frequency" not in comparison.dims or comparison.table["frequency"].duplicated().any():
+        raise BrainSyncError("This measure gives more than one number here. Choose another.")
+    hertz = comparison.table["frequency"]
+    names = [f"{each:g}" for each in hertz]
+    with line:
+        _words("and")
+        labels = {name: f"{name} Hz" for name in names}
+        return names.index(
+            _choice("Frequency", "frequency", labels, names[(hertz - 10).abs().argmin()])
+        )
