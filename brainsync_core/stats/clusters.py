@@ -28,12 +28,12 @@ class Clusters:
     def of(
         cls, n_batch: int, batch: IntArray, rows: IntArray, labels: IntArray, each: FloatArray
     ) -> "Clusters":
-        weights, largest = np.bincount(labels, each), np.zeros(n_batch)
+        weights, largest = np.bincount(labels, each).astype(float), np.zeros(n_batch)
         np.maximum.at(largest, batch, weights[labels])
         return cls(rows, labels, weights, largest)
 
     def weight_of_rows(self, n_rows: int) -> FloatArray:
-        return np.bincount(self.rows, self.weights[self.labels], n_rows)
+        return np.bincount(self.rows, self.weights[self.labels], n_rows).astype(float)
 
     def numbered_rows(self, n_rows: int) -> IntArray:
         numbers = np.zeros(n_rows, int)

@@ -55,5 +55,5 @@ class Design:
     def only(self, subjects: Any) -> "Design":
         """The design of some of the subjects, given as a mask or as indices."""
         held = {name: getattr(self, name) for name in ("groups", "score", "covariates")}
-        kept = {name: each if each is None else each[subjects] for name, each in held.items()}
+        kept: dict[str, Any] = {k: v if v is None else v[subjects] for k, v in held.items()}
         return replace(self, n_subjects=len(np.arange(self.n_subjects)[subjects]), **kept)

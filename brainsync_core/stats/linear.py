@@ -104,7 +104,7 @@ class Fit:
 
 
 def fit(model: Model, y: FloatArray, *, robust: bool = False) -> Fit:
-    """Least squares. `robust` lets subjects differ in spread (HC3), for a design with no repeats."""
+    """Least squares. `robust` lets subjects differ in spread (HC3), in a design with no repeats."""
     data = model.responses(y)
     projected = model.interest.T @ data
     residuals = data - model.interest @ projected
@@ -113,13 +113,15 @@ def fit(model: Model, y: FloatArray, *, robust: bool = False) -> Fit:
     size = _effective_dimensions(residuals, model.design)
     df = q * size, model.df * size
     statistic = model.statistic(effect, residual, coefficient)
-    variance = residual / model.df * (model.weights @ model.weights)
+    variance: FloatArray = residual / model.df * (model.weights @ model.weights)
     if robust:
         statistic, variance = _robust(model, projected[0], residuals[0], coefficient)
         # Hsu's cautious degrees of freedom: the spread may all come from the smallest group.
         df = df[0], np.minimum(df[1], min(model.design.sizes) - 1)
     f = statistic if model.design.effect == "η²" else statistic**2
-    p = np.where(residual > NEGLIGIBLE * effect, stats.f.sf(f, *df), 1.0)
+    # Levels with no spread allow no test, but a perfect correlation is the clearest there is.
+    testable = (residual > NEGLIGIBLE * effect) | (model.design.kind == "score")
+    p = np.where(testable, stats.f.sf(f, *df), 1.0)
     share = effect / np.maximum(effect + residual, 1e-300)
     return Fit(model, statistic, p, coefficient, np.sqrt(variance), share, df)
 

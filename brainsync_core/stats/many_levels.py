@@ -8,7 +8,7 @@ from scipy import special, stats
 
 from brainsync_core.arrays import FloatArray
 from brainsync_core.stats import two_levels
-from brainsync_core.stats.corrections import correct
+from brainsync_core.stats.corrections import holm
 from brainsync_core.stats.effects import variance, welch_df
 
 
@@ -66,7 +66,7 @@ def welch_anova(levels: Sequence[FloatArray]) -> tuple[FloatArray, FloatArray]:
 
 
 def studentized_range_sf(q: FloatArray, k: int, df: FloatArray) -> FloatArray:
-    """By fixed quadrature over whole arrays. SciPy integrates each value apart, for milliseconds."""
+    """By quadrature over whole arrays. SciPy integrates each value apart, for milliseconds."""
     z = np.linspace(-8.5, 8.5, 171)
     widths = np.linspace(0, 30, 3001)
     inside = special.ndtr(z) ** (k - 1) - (special.ndtr(z) - special.ndtr(z - widths[:, None])) ** (
@@ -87,7 +87,7 @@ def pairs_of(n_levels: int) -> list[tuple[int, int]]:
 
 
 def holm_across_pairs(p: FloatArray) -> FloatArray:
-    return np.column_stack([correct(column, "holm") for column in p.T])
+    return holm(p)
 
 
 def _standardised(difference: FloatArray, square: FloatArray) -> FloatArray:

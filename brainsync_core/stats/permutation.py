@@ -11,7 +11,7 @@ from brainsync_core.arrays import FloatArray, IntArray
 from brainsync_core.stats import many_levels, testing
 from brainsync_core.stats.clusters import Connect, no_clusters
 from brainsync_core.stats.design import Design
-from brainsync_core.stats.linear import Model
+from brainsync_core.stats.linear import NEGLIGIBLE, Model
 
 _BATCH_VALUES = 400_000
 _TIE = 1 - 1e-9
@@ -77,15 +77,18 @@ def statistic_under(y: FloatArray, design: Design, test: str) -> Callable[[IntAr
 
 
 def _welch(data: FloatArray, design: Design) -> Callable[[IntArray], FloatArray]:
-    members = 1.0 * (design.groups == np.arange(design.n_levels)[:, None])
+    members = np.eye(design.n_levels)[:, design.groups]
     sizes, squares = members.sum(axis=1)[:, None, None], data**2
+    # Without a floor, rounding would rank labellings that separate the groups equally perfectly.
+    floor = NEGLIGIBLE * squares.mean(axis=0) + 1e-300
 
     def statistic(orders: IntArray) -> FloatArray:
         means = members[:, orders] @ data / sizes
-        variances = np.maximum(members[:, orders] @ squares - sizes * means**2, 0) / (sizes - 1)
+        variances = (members[:, orders] @ squares - sizes * means**2) / (sizes - 1)
+        variances *= variances > floor
         if len(means) > 2:
             return many_levels.welch_f(means, variances, sizes)[0]
-        return (means[0] - means[1]) / np.sqrt((variances / sizes).sum(axis=0) + 1e-300)
+        return (means[0] - means[1]) / np.sqrt(np.maximum((variances / sizes).sum(axis=0), floor))
 
     return statistic
 
