@@ -61,11 +61,12 @@ def headline(verdict: Verdict) -> str:
 
 def grounds(verdict: Verdict) -> str:
     comparison, (low, high) = verdict.comparison, verdict.interval
+    sided = "two-sided " * (comparison.design.effect != "η²")
     parts = ["Simulated data."] * comparison.cohort.settings.simulated
     if comparison.smallest_p >= ALPHA:
         parts.append("With so few subjects no result of this test could reach significance.")
     parts.append(
-        f"The effect is {sentences.effect(comparison, verdict.index)}, two-sided "
+        f"The effect is {sentences.effect(comparison, verdict.index)}, {sided}"
         f"{p_value(verdict.p)} ({sentences._basis(comparison)})."
     )
     if verdict.kind == "contradicted":
@@ -78,7 +79,9 @@ def grounds(verdict: Verdict) -> str:
         )
     elif verdict.kind == "undecided":
         parts.append(f"The data show neither an effect, nor that it is below {_size(verdict)}.")
-        if low * high > 0:
+        if max(map(abs, verdict.bounds)) < verdict.size:
+            parts.append("The interval is narrower than this sample can justify.")
+        elif low * high > 0:
             parts.append("The interval leaves out zero, but the test decides.")
     elif verdict.within:
         parts.append(f"But it is shown to be below {_size(verdict)}, the smallest that matters.")
@@ -99,9 +102,13 @@ def holding(verdict: Verdict, variants: Sequence[Variant]) -> str:
         (True, "Leaving out one subject at a time, that holds in {} of {} cases"),
     ):
         done = [each for each in variants if (each.family == LEFT_OUT) == left_out and each.result]
-        other = [each.label for each in done if each.result and each.result.finding != own]
+        other = [
+            each.label.removeprefix("without ")
+            for each in done
+            if each.result and each.result.finding != own
+        ]
         if done:
-            exceptions = f" (not: {listing(other, most=5)})" * bool(other)
+            exceptions = f" (but not for: {listing(other, most=5)})" * bool(other)
             parts.append(f"{form.format(len(done) - len(other), len(done))}{exceptions}.")
     if waiting := sum(bool(each.pending) for each in variants):
         parts.append(f"{count(waiting, 'choice')} still to compute.")

@@ -54,7 +54,7 @@ def holds_up(verdict: Verdict) -> None:
                 raise jobs.Pending(tasks)
         charts.show(figures.forest(verdict, variants), "variants", "The effect under each choice")
         advice = (
-            "These share their data, so they are not replications. Report the test you planned, not "
+            "These share their data, so none is a replication. Report the test you planned, not "
             "the best of them. A reference changes what is measured, and half a window is noisier."
         )
         st.caption(literal(" ".join([*wording.inapplicable(variants), advice])))

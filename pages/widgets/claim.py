@@ -164,7 +164,7 @@ def frequency(comparison: Comparison, line: DeltaGenerator) -> int:
     names = [f"{each:g}" for each in hertz]
     with line:
         _words("and")
-        labels = {name: f"{name} Hz" for name in names}
+        labels = {name: f"{float(name):.3g} Hz" for name in names}
         return names.index(
             _choice("Frequency", "frequency", labels, names[(hertz - 10).abs().argmin()])
         )

@@ -61,7 +61,9 @@ def test_variants_equal_the_same_questions_asked_directly(tiny):
     verdict = judge(found, "higher")
     assert "10 of 10 cases" in wording.holding(verdict, variants)
     flipped = replace(variants[0], result=replace(variants[0].result, direction=-1))
-    assert f"0 of 1 other choices (not: {flipped.label})" in wording.holding(verdict, [flipped])
+    assert f"0 of 1 other choices (but not for: {flipped.label})" in wording.holding(
+        verdict, [flipped]
+    )
     for figure in (
         figures.interval(verdict),
         figures.forest(verdict, variants),
