@@ -26,10 +26,15 @@ if tab == "spectra":
             figure = curves.spectra(
                 shown.comparison, details.spectra(shown.comparison, at), shown.part
             )
-            charts.show(figure, f"spectra {at is None}", "Each level's power spectrum")
+            charts.show(figure, f"spectra {at is None}", f"Spectra at {at or 'all electrodes'}")
 else:
     every = compare(view.cohort, replace(question, band=None))
-    charts.show(maps.every_part(every), "every band", "Power in every band")
+    charts.show(
+        maps.every_part(every),
+        "every band",
+        "Power in every band",
+        about=charts.Shown(every, every.strongest),
+    )
     st.caption(
         f"These marks are corrected over all {len(every.table)} bands and electrodes together."
     )

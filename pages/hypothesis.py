@@ -37,4 +37,4 @@ with right:
     checks.power(verdict)
 st.subheader("How many looks so far?", anchor=False)
 looks.show(replace(comparison, table=comparison.table.iloc[[index]]))
-view.details(frame.Shown(comparison, index), "overview")
+view.details(frame.Shown(comparison, index), "findings")

@@ -28,4 +28,4 @@ st.caption(
     "level's strongest mean links. "
     + (f"Computed on each subject's strongest {density:.0%} of links." if density < 1 else "")
 )
-view.details(shown, "overview")
+view.details(shown, "hypothesis")

@@ -62,11 +62,14 @@ for column, (page, question) in zip(st.columns(4, gap="xsmall"), questions.items
         looks.record(answer)
         with link:
             navigation.link(
-                page, f"**{navigation.PAGES[page][0]}** →", navigation.result(answer, best)[1]
+                page, f"**{navigation.PAGES[page][0]}** →", naming.page_for(answer, best)[1]
             )
         part = naming.part_of(naming.row_at(answer, best))
         charts.show(
-            maps.difference_only(answer, part), page, f"Where {answer.quantity.label} differs"
+            maps.difference_only(answer, part),
+            page,
+            f"Where {answer.quantity.label} differs",
+            about=charts.Shown(answer, best),
         )
         st.markdown(literal(sentences.brief(answer)))
 st.caption(
@@ -83,7 +86,7 @@ if len(answers) == len(CARDS):
 def open_cell(index: int) -> None:
     cell = scanned.cells[index]
     split = cell.comparison.quantity.measure.split
-    page, parameters = navigation.result(cell.comparison, cell.clearest)
+    page, parameters = naming.page_for(cell.comparison, cell.clearest)
     navigation.go(page, parameters | ({split: [str(cell.part)]} if split else {}))
 
 

@@ -39,6 +39,8 @@ def cleaning(cohort: Cohort) -> str:
         steps.append(f"notched at {mains} Hz in {count(len(notched), 'recording')}")
     steps.append(f"resampled to {analysis_rate(signals.passband):g} Hz")
     text = f"From each recording {window} {cohort.standard.duration:g} s were {listing(steps)}."
+    if signals.half:
+        text += f" Only the {signals.half} half of each window was analysed."
     if repaired := [plan for plan in plans if plan.repaired]:
         total = count(sum(len(plan.repaired) for plan in repaired), "bad channel")
         text += f" Spherical splines replaced {total} in {count(len(repaired), 'recording')}."

@@ -25,16 +25,16 @@ def title(quantity: Quantity, question: Question) -> str:
     asked = (
         f"differ between {listing(levels, most=8)}" if len(levels) > 1 else f"go with {question.by}"
     )
-    return f"Does {_subject(quantity.label, question)} {asked}{_scope(question)}?"
+    return f"Does {subject_of(quantity.label, question)} {asked}{scope_of(question)}?"
 
 
-def _subject(label: str, question: Question) -> str:
+def subject_of(label: str, question: Question) -> str:
     if len(question.change) > 2:
         return f"the pattern of {label} across {listing(question.change)}"
     return label
 
 
-def _scope(question: Question) -> str:
+def scope_of(question: Question) -> str:
     clauses = [each.removeprefix("condition=") for each in question.where]
     subset = f" ({', '.join(clauses)})" if clauses else ""
     return subset + (
@@ -57,7 +57,7 @@ def sizes(comparison: Comparison) -> str:
     return f"n = {listing(comparison.design.sizes, most=8)}"
 
 
-def _basis(comparison: Comparison) -> str:
+def basis_of(comparison: Comparison) -> str:
     return f"{design_name(comparison)}, {sizes(comparison)}, {comparison.test_name}"
 
 
@@ -109,7 +109,7 @@ def summary(comparison: Comparison) -> str:
 def claim(comparison: Comparison, index: int) -> str:
     """One row's result as a headline, or that there is none."""
     question, row = comparison.question, naming.row_at(comparison, index)
-    label = _subject(comparison.quantity.label_for(naming.part_of(row)), question)
+    label = subject_of(comparison.quantity.label_for(naming.part_of(row)), question)
     place = naming.places(comparison)[index]
     if not row["significant"]:
         return f"No clear {_kind(comparison, label)}{f' at {place}' * bool(place)}"
@@ -157,12 +157,12 @@ def _found(comparison: Comparison) -> str:
     table, question, best = comparison.table, comparison.question, comparison.strongest
     found = comparison.direction[table["significant"].to_numpy()]
     main = 1 if np.sum(found > 0) >= np.sum(found < 0) else -1
-    label = sentence(_subject(comparison.quantity.label, question))
-    opening = f"{label} {_finding(comparison, main * found.any())}{_scope(question)}"
+    label = sentence(subject_of(comparison.quantity.label, question))
+    opening = f"{label} {_finding(comparison, main * found.any())}{scope_of(question)}"
     opening += "," * bool(question.covariates)
     if len(table) == 1:
         place = f" at {where(comparison, 0)}" * bool(where(comparison, 0))
-        parts = [f"{opening}{place} ({_basis(comparison)}): {detail(comparison, 0)}."]
+        parts = [f"{opening}{place} ({basis_of(comparison)}): {detail(comparison, 0)}."]
     else:
         against = int(np.sum(found == -main))
         extent = f"{len(found) - against} of {_family(comparison)}"
@@ -170,7 +170,7 @@ def _found(comparison: Comparison) -> str:
         chance = f"uncorrected, where chance alone gives about {ALPHA * len(table):.1f}"
         correction = CORRECTED.get(question.correction)
         basis = f"after {correction} correction" if correction else chance
-        parts = [f"{opening} at {extent}, {basis} ({_basis(comparison)})."]
+        parts = [f"{opening} at {extent}, {basis} ({basis_of(comparison)})."]
         if "cluster" in table:
             clusters = count(table["cluster"][table["significant"]].nunique(), "cluster")
             parts.append(f"They form {clusters}; a cluster is significant only as a whole.")
@@ -183,17 +183,17 @@ def _nothing(comparison: Comparison) -> str:
     question, n_rows = comparison.question, len(comparison.table)
     correction = CORRECTED.get(question.correction)
     if n_rows == 1:
-        outcome = f"reaches p < {ALPHA} ({_basis(comparison)}): {detail(comparison, 0)}"
+        outcome = f"reaches p < {ALPHA} ({basis_of(comparison)}): {detail(comparison, 0)}"
     elif correction:
         outcome = (
-            f"survives {correction} correction over {_family(comparison)} ({_basis(comparison)}); "
+            f"survives {correction} correction over {_family(comparison)} ({basis_of(comparison)}); "
             f"{int((comparison.table['p'] < ALPHA).sum())} pass uncorrected, where chance gives "
             f"about {ALPHA * n_rows:.1f}"
         )
     else:
-        outcome = f"reaches p < {ALPHA} in {_family(comparison)} ({_basis(comparison)})"
-    kind = _kind(comparison, _subject(comparison.quantity.label, question))
-    text = f"No {kind}{_scope(question)}{',' * bool(question.covariates)} {outcome}."
+        outcome = f"reaches p < {ALPHA} in {_family(comparison)} ({basis_of(comparison)})"
+    kind = _kind(comparison, subject_of(comparison.quantity.label, question))
+    text = f"No {kind}{scope_of(question)}{',' * bool(question.covariates)} {outcome}."
     if comparison.smallest_p < ALPHA and comparison.detectable > 0:
         size = f"{comparison.detectable:.{1 if comparison.design.effect == 'g' else 2}f}"
         text += (

@@ -43,7 +43,7 @@ def statement(verdict: Verdict) -> str:
         claim = f"differs between {listing(levels, most=8)}"
     else:
         claim = f"is {expected} in {levels[0]} than in {levels[1]}"
-    return f"{sentences._subject(what, question)} {claim}{sentences._scope(question)}"
+    return f"{sentences.subject_of(what, question)} {claim}{sentences.scope_of(question)}"
 
 
 def _size(verdict: Verdict) -> str:
@@ -67,7 +67,7 @@ def grounds(verdict: Verdict) -> str:
         parts.append("With so few subjects no result of this test could reach significance.")
     parts.append(
         f"The effect is {sentences.effect(comparison, verdict.index)}, {sided}"
-        f"{p_value(verdict.p)} ({sentences._basis(comparison)})."
+        f"{p_value(verdict.p)} ({sentences.basis_of(comparison)})."
     )
     if verdict.kind == "contradicted":
         parts.append("It goes the other way from the one expected.")

@@ -7,17 +7,21 @@ from brainsync_core.pipeline import details, naming
 from brainsync_core.pipeline.comparison import Comparison
 
 
-def figure_of(comparison: Comparison) -> Figure:
-    parts = naming.parts(comparison)
+def main_figure(comparison: Comparison, row: int) -> Figure:
+    """The band or component that `row` lies in."""
+    labels = naming.row_at(comparison, row)
     if len(comparison.table) == 1 or comparison.quantity.targets:
-        figure = subjects.dots(comparison, comparison.strongest)
-    elif "frequency" in comparison.dims:
-        node = naming.row_at(comparison, comparison.strongest)["node"]
-        figure = curves.spectra(comparison, details.spectra(comparison, node), None)
-    elif len(parts) > 1:
-        figure = maps.every_part(comparison)
-    else:
-        figure = maps.side_by_side(comparison, parts[0])
+        return subjects.dots(comparison, row)
+    if "frequency" in comparison.dims:
+        return curves.spectra(comparison, details.spectra(comparison, labels["node"]), None)
+    return maps.side_by_side(comparison, naming.part_of(labels), row)
+
+
+def figure_of(comparison: Comparison) -> Figure:
+    several = len(naming.parts(comparison)) > 1 and not comparison.quantity.targets
+    figure = (
+        maps.every_part(comparison) if several else main_figure(comparison, comparison.strongest)
+    )
     if comparison.cohort.settings.simulated:
         # On its own a figure may travel without the words that say so.
         title = {"text": "Simulated data", "font": {"size": 11}, "x": 0.995, "xanchor": "right"}

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from brainsync_core.arrays import IntArray
+from brainsync_core.measures.catalogue import family_of
 from brainsync_core.pipeline.comparison import Comparison
 
 _PLACES: WeakKeyDictionary[Comparison, list[str]] = WeakKeyDictionary()
@@ -84,3 +85,12 @@ def p_kind(comparison: Comparison) -> str:
         if len(comparison.table) > 1
         else "two-sided"
     )
+
+
+def page_for(comparison: Comparison, row: int) -> tuple[str, dict[str, list[str]]]:
+    """The page and parameters that ask this very question, looking at `row`."""
+    question, split = comparison.question, comparison.quantity.measure.split
+    parameters = {"study": [comparison.cohort.study.source], **question.parameters()}
+    parameters |= {split: [question.part or "all"]} if split else {}
+    page = "networks" if question.metric else family_of(question.measure)
+    return page, parameters | {"at": address_of(comparison, row)}

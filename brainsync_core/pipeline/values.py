@@ -87,6 +87,11 @@ def has_thresholds(cohort: Cohort, measure: Measure) -> bool:
     return measure.thresholds is not None and measure.n_surrogates(cohort.settings) > 0
 
 
+def needs_thresholds(quantity: Quantity) -> bool:
+    """Whether its values, and not only their reading, depend on the surrogates."""
+    return quantity.measure.excess_of is not None
+
+
 def thresholds(cohort: Cohort, quantity: Quantity) -> Values:
     measure = quantity.measure
     if measure.thresholds is None or not has_thresholds(cohort, measure):

@@ -1,6 +1,7 @@
 """Figures on a page, and clicks on them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import streamlit as st
 from plotly.graph_objects import Figure
@@ -12,7 +13,52 @@ from pages.widgets import address
 _CONFIG = {"displayModeBar": False}
 
 
-def show(figure: Figure, key: str, alt: str) -> None:
+@dataclass(frozen=True)
+class Shown:
+    """An answer, and the row of it that the page is looking at."""
+
+    comparison: Comparison
+    index: int
+    claim: str | None = None
+    summary: str | None = None
+    """These two where the page says something other than the comparison's own sentences."""
+
+    @property
+    def part(self) -> str | None:
+        return naming.part_of(naming.row_at(self.comparison, self.index))
+
+    @property
+    def place(self) -> str:
+        return naming.places(self.comparison)[self.index]
+
+
+@dataclass(frozen=True)
+class Drawn:
+    label: str
+    figure: Figure
+    about: Shown | None
+
+
+def begin() -> None:
+    st.session_state.update(drawn={}, shown=None)
+
+
+def look_at(shown: Shown) -> Shown:
+    """The figures that follow are about this answer, unless they name another."""
+    st.session_state["shown"] = shown
+    return shown
+
+
+def drawn() -> dict[str, Drawn]:
+    """The page's figures so far, which can be pinned or downloaded."""
+    return st.session_state["drawn"]
+
+
+def show(
+    figure: Figure, key: str, alt: str, *, about: Shown | None = None, pinnable: bool = True
+) -> None:
+    if pinnable:
+        drawn()[key] = Drawn(alt, figure, about or st.session_state["shown"])
     st.plotly_chart(figure, key=key, config=_CONFIG, alt=alt)
 
 
@@ -24,6 +70,7 @@ def clickable(figure: Figure, key: str, alt: str, chosen: Callable[[int], object
         if numbers := [point["customdata"][0] for point in points if "customdata" in point]:
             chosen(int(numbers[-1]))
 
+    drawn()[key] = Drawn(alt, figure, st.session_state["shown"])
     st.plotly_chart(
         figure, key=key, config=_CONFIG, alt=alt, on_select=clicked, selection_mode="points"
     )

@@ -20,25 +20,10 @@ from brainsync_core.pipeline.question import Question
 from brainsync_core.study import recent
 from brainsync_core.wording import count, listing
 from pages.widgets import address, charts, controls, navigation, sidebar, work
+from pages.widgets.charts import Shown
 from pages.widgets.words import literal
 
 Drawing = Callable[[Comparison, str | None, int], Figure]
-
-
-@dataclass(frozen=True)
-class Shown:
-    """An answer, and the row of it that the page is looking at."""
-
-    comparison: Comparison
-    index: int
-
-    @property
-    def part(self) -> str | None:
-        return naming.part_of(naming.row_at(self.comparison, self.index))
-
-    @property
-    def place(self) -> str:
-        return naming.places(self.comparison)[self.index]
 
 
 @dataclass(frozen=True)
@@ -74,7 +59,8 @@ class View:
         if index is None:
             here.use("at", [])
         self.start_thresholds(comparison)
-        return Shown(comparison, comparison.strongest if index is None else index)
+        shown = Shown(comparison, comparison.strongest if index is None else index)
+        return charts.look_at(shown)
 
     def start_thresholds(self, comparison: Comparison) -> None:
         measure = comparison.quantity.measure
@@ -89,7 +75,7 @@ class View:
         comparison, index = shown.comparison, shown.index
         wide, narrow = st.columns([3.1, 1], gap="small")
         with wide:
-            label = f"{comparison.quantity.label}: each level, and their difference"
+            label = "Each level, and their difference"
             charts.selectable(draw(comparison, shown.part, index), "main", label, comparison)
         with narrow.container(gap=None):
             charts.show(
@@ -189,6 +175,7 @@ def open_page(title: str) -> View:
             study = open_source(source)
             here.use("set", [])
     recent.remember(study)
+    st.session_state["simulated"] = study.settings.simulated
     with st.sidebar.container(gap="xsmall"):
         sidebar.study(study)
         design_place = st.container(gap="xsmall")

@@ -6,11 +6,10 @@ from pathlib import Path
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from brainsync_core.measures.catalogue import family_of
-from brainsync_core.pipeline import naming
-from brainsync_core.pipeline.comparison import Comparison
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.pipeline.opening import open_source
 from brainsync_core.wording import listing
-from pages.widgets import address, work
+from pages.widgets import address, charts, pin, work
 from pages.widgets.words import literal
 
 _HERE = Path(__file__).parent
@@ -28,6 +27,7 @@ SECTIONS = {
     },
     "Decide": {
         "hypothesis": ("Hypothesis check", "rule"),
+        "findings": ("Findings", "push_pin"),
     },
 }
 PAGES = {name: entry for section in SECTIONS.values() for name, entry in section.items()}
@@ -61,17 +61,20 @@ def link(
     name: str, label: str | None = None, parameters: Mapping[str, Sequence[str]] | None = None
 ) -> None:
     title, icon = PAGES[name]
-    query = address.current().carried() if parameters is None else parameters
+    here = address.current()
+    talk = {"slide": here.all("slide")} if here.all("slide") and name != "findings" else {}
+    query = here.carried() | talk if parameters is None else parameters
     st.page_link(_file(name), label=label or title, icon=f":material/{icon}:", query_params=query)
 
 
-def result(comparison: Comparison, row: int) -> tuple[str, address.Parameters]:
-    """The page and address that ask this very question, looking at `row`."""
-    question, split = comparison.question, comparison.quantity.measure.split
-    parameters = {"study": [comparison.cohort.study.source], **question.parameters()}
-    parameters |= {split: [question.part or "all"]} if split else {}
-    page = "networks" if question.metric else family_of(question.measure)
-    return page, parameters | {"at": naming.address_of(comparison, row)}
+def study_source() -> str:
+    """The address's study, named as its findings are, even if it can no longer be opened."""
+    source = str(address.current().one("study"))
+    try:
+        return open_source(source).source
+    except BrainSyncError as error:
+        st.warning(literal(error), icon=":material/info:")
+        return source
 
 
 def go(name: str, parameters: Mapping[str, Sequence[str]]) -> None:
@@ -91,11 +94,22 @@ def run() -> None:
                 link(name)
     unseen = st.container(key="unseen")
     work.begin()
+    charts.begin()
+    corner = st.container(
+        key="corner", horizontal=True, horizontal_alignment="right", vertical_alignment="center"
+    )
     with work.section():
         page.run()
+    with corner, work.section():
+        name = page.url_path or "overview"
+        if here.all("slide") and name != "findings":
+            link("findings", "Back to the talk", here.carried() | {"slide": here.all("slide")})
+        pin.button(name)
+    if toast := st.session_state.pop("toast", None):
+        st.toast(toast, icon=":material/check:")
     if here.mended:
         st.toast(
-            f"This link asked for {literal(listing(here.mended))}, which this study does not have. "
+            f"This link asked for {literal(listing(here.mended))}, which does not apply here. "
             "The nearest view is shown.",
             icon=":material/link_off:",
             duration="infinite",

@@ -1,0 +1,36 @@
+"""A finished figure, with its text and marks grown for a projector or shrunk for a journal."""
+
+import base64
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from plotly.graph_objects import Figure
+
+_SIZES = {"size", "width", "thickness", "standoff", "l", "r", "t", "b"}
+_HOLDERS = {"marker", "line", "margin", "colorbar", "title"}
+
+
+def _grown(value: Any, factor: float) -> Any:
+    if isinstance(value, Mapping):  # Plotly's packed form of an array
+        value = np.frombuffer(base64.b64decode(value["bdata"]), value["dtype"])
+    return (np.asarray(value, float) * factor).tolist()
+
+
+def _walk(node: Any, factor: float, holder: str = "") -> Any:
+    if isinstance(node, list | tuple) and node and isinstance(node[0], Mapping):
+        return [_walk(each, factor) for each in node]
+    if not isinstance(node, Mapping):
+        return node
+    sized = holder in _HOLDERS or holder.endswith("font")
+    return {
+        key: _grown(value, factor) if sized and key in _SIZES else _walk(value, factor, key)
+        for key, value in node.items()
+    }
+
+
+def enlarged(figure: Mapping[str, Any], factor: float) -> Figure:
+    """With no height of its own, so that it fills what it is put in."""
+    grown = _walk(figure, factor)
+    grown["layout"].pop("height", None)
+    return Figure(grown, _validate=False)

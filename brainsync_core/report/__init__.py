@@ -1,0 +1,1 @@
+"""Findings, and what is made of them: reports, slides, scripts and downloads."""
