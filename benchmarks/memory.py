@@ -20,17 +20,17 @@ def worker() -> Result:
 
 
 def _analyse() -> tuple[float, float]:
-    before = _peak_megabytes()
+    before = peak_megabytes()
     source = source_of(background())
     survey(source)
     signal = clean(source, whole(source))
     analyses = (each for m in CATALOGUE.values() for each in (m.analysis, m.thresholds) if each)
     for analysis in dict.fromkeys(analyses):
         run(analysis, signal)
-    return before, _peak_megabytes()
+    return before, peak_megabytes()
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     if sys.platform == "linux":  # there, getrusage also counts the parent's peak
         return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024e-6
     import resource

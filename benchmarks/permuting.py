@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse, stats
 
 from benchmarks.measuring import Result, speed_up
-from benchmarks.memory import _peak_megabytes
+from benchmarks.memory import peak_megabytes
 from brainsync_core.arrays import FloatArray, IntArray
 from brainsync_core.pipeline import adjacency
 from brainsync_core.stats import testing
@@ -79,7 +79,7 @@ def peak() -> Result:
 
 
 def _correct_every_way() -> tuple[float, float]:
-    before, (labels, cells) = _peak_megabytes(), _links(N_BANDS, N_NODES)
+    before, (labels, cells) = peak_megabytes(), _links(N_BANDS, N_NODES)
     y, design = _noise(200, 1, len(cells)), Design(200, groups=np.repeat([0, 1], 100))
     testing.run(y, design, "rank")
     testing.effect_size(y, design, "rank")
@@ -89,4 +89,4 @@ def _correct_every_way() -> tuple[float, float]:
         adjacency.by_neighbours(labels, cells, _positions(), undirected=True),
     ):
         permute(y, design, "rank", most=5000, connect=connect)
-    return before, _peak_megabytes()
+    return before, peak_megabytes()

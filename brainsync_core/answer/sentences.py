@@ -213,9 +213,22 @@ def cautions(comparison: Comparison) -> dict[str, str]:
         )
         if each.affects(cohort, comparison.quantity) and each.name not in question.covariates
     }
+    close = comparison.table["p"][comparison.table["significant"]] > 0.7 * ALPHA
+    if comparison.test_name == "Friedman test" and close.any():
+        found["an approximate p"] = (
+            "Friedman's p is approximate, and a little too small near 0.05. Confirm this with the "
+            "permutation test."
+        )
+    if (
+        comparison.design.effect == "η²"
+        and comparison.table["ci_high"].iat[comparison.strongest] == 0
+    ):
+        found["the interval"] = (
+            "The levels are more alike than chance gives, so η²'s interval is too narrow."
+        )
     if ratio := comparison.spread_ratio:
         found["unequal spread"] = (
-            f"The groups differ in size and in spread (one's SD is {ratio:.1f} times another's). "
+            f"The groups differ in size, and seem to in spread (one's SD is {ratio:.1f} times another's). "
             "Rank, Student and permutation tests can then find differences that are not there, and "
             "the interval is too narrow. Use Welch's test with Holm or FDR correction."
         )
