@@ -71,10 +71,12 @@ def study_source() -> str:
     """The address's study, named as its findings are, even if it can no longer be opened."""
     source = str(address.current().one("study"))
     try:
-        return open_source(source).source
+        study = open_source(source)
     except BrainSyncError as error:
         st.warning(literal(error), icon=":material/info:")
         return source
+    st.sidebar.markdown(f"**{literal(study.name)}**")
+    return study.source
 
 
 def go(name: str, parameters: Mapping[str, Sequence[str]]) -> None:

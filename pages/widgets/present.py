@@ -13,7 +13,7 @@ from pages.widgets import address, navigation
 from pages.widgets.words import literal
 
 _FULL_SCREEN = """
-<button class="full-screen" id="full-screen">⛶ Full screen</button>
+<button class="full-screen" id="full-screen">Full screen</button>
 <script>
 document.getElementById("full-screen").onclick = () =>
   document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()
