@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from brainsync_core import places
+from brainsync_core import confinement, places
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures.definition import Analysis
@@ -18,6 +18,7 @@ from brainsync_core.signals.survey import Survey
 from brainsync_core.study.loading import resolve
 from brainsync_core.study.model import Recording, Study
 from brainsync_core.study.positions import read_positions
+from brainsync_core.study.readers.companions import require_shared
 from brainsync_core.study.readers.source import Stated
 from brainsync_core.study.settings import Settings
 from brainsync_core.wording import count
@@ -148,6 +149,7 @@ def prepare(study: Study) -> Cohort:
     cap = study.settings.recordings.positions
     key = store.key_of(
         places.home(),
+        confinement.folders(),
         study.source,
         study.overrides,
         study.settings.model_dump(exclude_unset=True),
@@ -166,16 +168,30 @@ def _prepare(study: Study, stamps: Sequence[tasks.Stamp]) -> Cohort:
     cap = section.positions
     given = read_positions(cap, resolve(study.folder, cap)) if cap else None
     members = [_find(*pair, stated) for pair in zip(study.recordings, stamps, strict=True)]
-    entries = jobs.results([tasks.survey_task(member.file) for member in members if member.file])
+    entries = jobs.results([_survey_task(member.file) for member in members if member.file])
     members = [_surveyed(member, next(entries)) if member.file else member for member in members]
     surveys = [member.survey for member in members if member.survey and not member.excluded]
     standard = decide(study.settings, surveys, given)
     return Cohort(study, standard, tuple(_planned(member, standard) for member in members))
 
 
+def _survey_task(file: tasks.File) -> tasks.Task:
+    """A header may name a file elsewhere, so whether it can be read depends on what is shared."""
+    task = tasks.survey_task(file)
+    if shared := confinement.folders():
+        return replace(
+            task, result=store.path_of(store.key_of(task.result.name, shared, file.path))
+        )
+    return task
+
+
 def _find(recording: Recording, stamp: tasks.Stamp, stated: Stated) -> Member:
     choice = recording.entry.exclude
     reason = "" if not choice else "Excluded by hand" + ("." if choice is True else f": {choice}")
+    try:
+        require_shared(recording.path)
+    except BrainSyncError as error:
+        return Member(recording, excluded=reason or str(error))
     if not stamp or stamp[0][0] != str(recording.path):
         return Member(recording, excluded=reason or "The file is missing. Put it back.")
     try:

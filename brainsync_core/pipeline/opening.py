@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.pipeline.cohort import prepare
 from brainsync_core.simulate.demos import DEMOS, demo_study_file
@@ -59,6 +60,7 @@ def open_source(source: str, overrides: Sequence[str] = ()) -> Study:
 def locate(source: str) -> Path:
     """The study file that `source` means, or its folder if that has none."""
     path = Path(os.path.abspath(os.path.expanduser(source)))  # noqa: PTH100, PTH111
+    confinement.require(path, "That study")
     if not os.path.exists(path):  # noqa: PTH110
         raise BrainSyncError(
             f"There is no study at {path}. Give a folder of recordings, a study file, or a "
@@ -71,8 +73,9 @@ def locate(source: str) -> Path:
             f"{path.name} is one recording, not a study. Give its folder or a study file; "
             "`brainsync check` looks at a single recording."
         )
-    if path.is_dir() and (own := discovery.innermost(path) / studyfile.NAME).exists():
-        return own
+    if path.is_dir():
+        own = confinement.require(discovery.innermost(path) / studyfile.NAME, "Its study file")
+        return own if own.exists() else path
     return path
 
 

@@ -1,11 +1,13 @@
 """The recordings of a BIDS data set, found through mne-bids."""
 
 import csv
+import re
 from collections.abc import Sequence
 from io import StringIO
 from pathlib import Path
 from typing import Any
 
+from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study.model import Recording
 from brainsync_core.study.patterns import natural
@@ -19,7 +21,9 @@ _TYPES = [".edf", ".bdf", ".vhdr", ".set", ".fif", ".EDF", ".BDF"]
 
 def is_root(folder: Path) -> bool:
     return any(
-        next(folder.glob(f"sub-*/{between}eeg/sub-*_eeg.*"), None) for between in ("", "ses-*/")
+        confinement.allows(file.parent)
+        for between in ("", "ses-*/")
+        for file in folder.glob(f"sub-*/{between}eeg/sub-*_eeg.*")
     )
 
 
@@ -27,6 +31,11 @@ def find(root: Path) -> tuple[list[Recording], list[str]]:
     """Every raw EEG recording, with its task, session and run, and the channels marked bad."""
     import mne_bids
 
+    if confinement.folders():
+        for level in ("sub-*", "sub-*/*", "sub-*/ses-*/*"):
+            for child in root.glob(level):
+                if child.name == "eeg" or re.fullmatch(r"(sub|ses)-[^.]+", child.name):
+                    confinement.require(child, f"What {child.relative_to(root)} leads to")
     try:
         found = mne_bids.find_matching_paths(
             root, datatypes="eeg", suffixes="eeg", extensions=_TYPES, ignore_nosub=True
@@ -36,6 +45,7 @@ def find(root: Path) -> tuple[list[Recording], list[str]]:
             f"{root} is not valid BIDS ({error}). Correct that name, or use recordings.pattern."
         ) from error
     found = [each for each in found if int(each.split or 1) == 1]
+    found = [each for each in found if confinement.allows(Path(each.fpath).parent)]
     found.sort(key=lambda each: natural(str(each.fpath)))
     if not found:
         raise BrainSyncError(
@@ -76,10 +86,11 @@ def _telling(found: Sequence[Any]) -> list[str]:
 def _bad_channels(recording: Any, notes: list[str]) -> tuple[str, ...]:
     path = Path(recording.fpath)
     table = path.with_name(path.name.rpartition("_")[0] + "_channels.tsv")
-    if not table.exists():
+    if confinement.allows(table) and not table.exists():
         table = recording.find_matching_sidecar("channels", ".tsv", on_error="ignore")
     if table is None:
         return ()
+    confinement.require(Path(table), f"The table of channels for {path.name}")
     try:
         rows = list(csv.DictReader(StringIO(read_text(Path(table))[0]), delimiter="\t"))
         marked = [row for row in rows if (row.get("status") or "").strip().lower() == "bad"]

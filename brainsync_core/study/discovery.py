@@ -12,7 +12,7 @@ import pandas as pd
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import bids, names, studyfile
 from brainsync_core.study.loading import disagreements
-from brainsync_core.study.patterns import children
+from brainsync_core.study.patterns import children, links_out
 from brainsync_core.study.readers.formats import is_recording, lacks
 from brainsync_core.study.sheets import is_sheet, read_participants
 from brainsync_core.wording import count, listing
@@ -68,7 +68,8 @@ def survey(folder: Path) -> tuple[list[PurePosixPath], list[Path], list[str]]:
     found: dict[str, list[Path]] = {"recording": [], "sheet": [], "deep": [], "study": [], "": []}
     waiting, visited, seen = [folder], {folder.resolve()}, 0
     while waiting:
-        within = children(waiting.pop(0))
+        within = children(here := waiting.pop(0))
+        found.setdefault("out", []).extend(links_out(here))
         if (seen := seen + len(within)) > MAX_ENTRIES:
             raise BrainSyncError(
                 f"{folder} holds over {MAX_ENTRIES:,} files. Give the study's own folder."
@@ -90,6 +91,7 @@ def survey(folder: Path) -> tuple[list[PurePosixPath], list[Path], list[str]]:
         "Left out, as another format of a recording that is taken": twins,
         "Not searched, since they lie too deep": relative["deep"],
         "Study files that are not used; give one's path to open it": relative["study"],
+        "Left out, as links that lead out of the shared folders": relative["out"],
         "Not unpacked": [file for file in relative[""] if file.suffix.lower() == ".zip"],
     }
     return files, found["sheet"], [f"{why}: {listing(x)}." for why, x in remarks.items() if x]

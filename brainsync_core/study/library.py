@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from brainsync_core import places
+from brainsync_core import confinement, places
 from brainsync_core.study import studyfile
 from brainsync_core.study.loading import build_study, resolve
 from brainsync_core.study.model import Recording, Study
@@ -17,7 +17,9 @@ from brainsync_core.study.model import Recording, Study
 def folder_for(source: str) -> Path:
     """Where a study's own things are kept. A study and its saved copy share one folder."""
     studies, path = places.home() / "studies", Path(source)
-    if path.is_relative_to(studies) and path != studies:
+    if path.is_absolute():  # a demo goes by its name
+        confinement.require(path, "That study")
+    if path.is_relative_to(studies) and ".." not in path.parts and path != studies:
         return studies / path.relative_to(studies).parts[0]
     path = path.parent if path.name == studyfile.NAME else path
     readable = re.sub(r"[^a-z0-9]+", "-", path.name.lower()).strip("-")[:40]
@@ -28,6 +30,10 @@ def saved_file(source: str) -> Path:
     return folder_for(source) / studyfile.NAME
 
 
+def _exists(path: Path) -> bool:
+    return confinement.allows(path) and path.exists()
+
+
 def _anchored(table: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """The table with absolute paths, so that it means the same in another folder."""
     moved = copy.deepcopy(dict(table))
@@ -36,10 +42,10 @@ def _anchored(table: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     section["root"] = root.as_posix()
     named = [(moved, "participants"), (section, "positions")]
     named += [
-        (e, "file") for e in moved.get("recording", []) if not resolve(root, e["file"]).exists()
+        (e, "file") for e in moved.get("recording", []) if not _exists(resolve(root, e["file"]))
     ]
     for place, key in named:
-        if key in place and (path := resolve(folder, place[key])).exists():
+        if key in place and _exists(path := resolve(folder, place[key])):
             place[key] = path.as_posix()
     return moved
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import bids, patterns, studyfile
 from brainsync_core.study.model import Recording, Study
@@ -67,7 +68,7 @@ def resolve(folder: Path, written: str) -> Path:
 
 def _recordings(settings: Settings, folder: Path) -> tuple[list[Recording], list[str]]:
     section = settings.recordings
-    root = resolve(folder, section.root)
+    root = confinement.require(resolve(folder, section.root), "recordings.root")
     if not os.path.isdir(root):  # noqa: PTH112
         raise BrainSyncError(f"The folder {root} does not exist. Correct recordings.root.")
     names = {code.lower(): name for code, name in (section.conditions or {}).items()}
@@ -89,7 +90,8 @@ def _recordings(settings: Settings, folder: Path) -> tuple[list[Recording], list
 
     for entry in settings.recording:
         places = [resolve(root, entry.file), resolve(folder, entry.file)]
-        path = next((p for p in places if p in found or os.path.exists(p)), places[0])  # noqa: PTH110
+        there = (p for p in places if p in found or (confinement.allows(p) and os.path.exists(p)))  # noqa: PTH110
+        path = next(there, places[0])
         if path not in found and not entry.subject and not entry.exclude:
             raise BrainSyncError(
                 f'[[recording]] file = "{entry.file}" is not among the files that the pattern '
@@ -172,7 +174,7 @@ def _participants(
     if not settings.participants:
         return table, []
 
-    path = resolve(folder, settings.participants)
+    path = confinement.require(resolve(folder, settings.participants), "The participants sheet")
     sheet, warnings = read_participants(path, list(subjects))
     if unlisted := [subject for subject in subjects if subject not in sheet.index]:
         warnings.append(f"Recordings with no row in {path.name}: {listing(unlisted, most=20)}.")

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
 
 _TOKEN = re.compile(r"(\{[^{}]*\}|\*)")
@@ -20,8 +21,21 @@ def is_clutter(name: str) -> bool:
 
 
 def children(folder: Path) -> list[Path]:
+    return [child for child in _entries(folder) if not _leads_out(child)]
+
+
+def links_out(folder: Path) -> list[Path]:
+    """What `children` leaves out when the dashboard is shared."""
+    return list(filter(_leads_out, _entries(folder))) if confinement.folders() else []
+
+
+def _leads_out(child: Path) -> bool:
+    return not confinement.allows(child)
+
+
+def _entries(folder: Path) -> list[Path]:
     try:
-        names = os.listdir(folder)  # noqa: PTH208
+        names = os.listdir(folder) if confinement.allows(folder) else []  # noqa: PTH208
     except OSError:
         return []
     return [folder / name for name in sorted(names, key=natural) if not is_clutter(name)]
@@ -45,12 +59,13 @@ def _descend(
     folder: Path, steps: list[str], known: dict[str, str], conditions: list[str]
 ) -> Iterator[tuple[Path, dict[str, str]]]:
     expression = _expression(steps[0], known, conditions)
-    for child in children(folder):
+    for child in _entries(folder):
         if found := expression.fullmatch(child.name):
             fields = known | found.groupdict()
             if len(steps) == 1:
                 yield child, fields
             else:
+                confinement.require(child, f"What the link {child.name} leads to")
                 yield from _descend(child, steps[1:], fields, conditions)
 
 

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import mne
 import numpy as np
 
+from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError, unknown
 from brainsync_core.study import channels
 from brainsync_core.study.text import read_text
@@ -33,10 +34,13 @@ def on_sphere(points: Mapping[str, Any]) -> Positions:
 def read_positions(written: str, path: Path) -> Positions:
     """`written` is recordings.positions, and `path` the file that it would name."""
     caps = {name.lower(): name for name in mne.channels.get_builtin_montages()}
-    if not path.is_file() and written.lower() not in caps:
+    is_file = confinement.allows(path) and path.is_file()
+    if written.lower() not in caps:
+        confinement.require(path, "recordings.positions")
+    if not is_file and written.lower() not in caps:
         raise unknown("file or cap for recordings.positions called", written, caps.values())
     try:
-        if path.is_file():
+        if is_file:
             points = _table(path) or _in_head(_montage(path))
         else:
             points = _in_head(mne.channels.make_standard_montage(caps[written.lower()]))

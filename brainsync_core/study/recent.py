@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from brainsync_core import places
+from brainsync_core import confinement, places
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study.model import Study
 
@@ -29,7 +29,11 @@ def _read() -> dict[str, str] | None:
 
 def studies() -> dict[str, str]:
     """Names by source, newest first, of those that can be reached now."""
-    return {source: name for source, name in (_read() or {}).items() if Path(source).exists()}
+    return {
+        source: name
+        for source, name in (_read() or {}).items()
+        if confinement.allows(Path(source)) and Path(source).exists()
+    }
 
 
 def remember(study: Study) -> None:

@@ -3,6 +3,7 @@
 import codecs
 from pathlib import Path
 
+from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
 
 MAX_BYTES = 20_000_000
@@ -33,6 +34,7 @@ def encoding_of(start: bytes) -> str:
 
 def read_text(path: Path) -> tuple[str, list[str]]:
     """A small file's text with plain line ends, and a warning if its encoding was a guess."""
+    confinement.require(path, path.name)
     try:
         if path.stat().st_size > MAX_BYTES:
             raise BrainSyncError(

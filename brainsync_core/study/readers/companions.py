@@ -4,6 +4,7 @@ import glob
 import re
 from pathlib import Path
 
+from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study.text import encoding_of
 
@@ -16,10 +17,15 @@ _ENDINGS = {
 }
 
 
+def _is_there(path: Path) -> bool:
+    """A link out of the shared folders counts, and is refused later, whether it leads anywhere."""
+    return (path.is_symlink() and not confinement.allows(path)) or path.is_file()
+
+
 def beside(path: Path, ending: str) -> Path:
     """The file with the same stem and this ending, in either letter case; it may not exist."""
     spellings = [path.with_name(path.stem + each) for each in (ending, ending.upper())]
-    return next((each for each in spellings if each.is_file()), spellings[0])
+    return next((each for each in spellings if _is_there(each)), spellings[0])
 
 
 def header_text(path: Path) -> str:
@@ -34,19 +40,21 @@ def brainvision_part(path: Path, key: str) -> Path:
     named = path.parent / re.split(r"[\\/]", found[1].strip())[-1] if found else None
     usual = ".eeg" if key == "DataFile" else ".vmrk"
     own = beside(path, named.suffix.lower() if named else usual)
-    return named if named and named.is_file() and not own.is_file() else own
+    return named if named and _is_there(named) and not _is_there(own) else own
 
 
 def parts_of(path: Path) -> list[Path]:
     """Every file that the recording's content depends on."""
     suffix = path.suffix.lower()
+    if not confinement.allows(path):
+        return [path]
     try:
         if path.is_dir():
-            return [path, *sorted(each for each in path.rglob("*") if each.is_file())]
+            return [path, *sorted(each for each in path.rglob("*") if _is_there(each))]
         if suffix in (".vhdr", ".ahdr"):
             return [path, *(brainvision_part(path, key) for key in ("DataFile", "MarkerFile"))]
         if suffix == ".set":
-            if (own := beside(path, ".fdt")).is_file():
+            if _is_there(own := beside(path, ".fdt")):
                 return [path, own]
             # Which one it names is known only by loading it, so any without a .set may be its own.
             others = sorted(path.parent.glob("*.[fF][dD][tT]"))
@@ -56,6 +64,12 @@ def parts_of(path: Path) -> list[Path]:
     except (OSError, ValueError):
         return [path]
     return [path, *(beside(path, ending) for ending in _ENDINGS.get(suffix, ()))]
+
+
+def require_shared(path: Path) -> None:
+    if confinement.folders():
+        for part in parts_of(path):
+            confinement.require(part, "It" if part == path else "A companion file")
 
 
 def missing(name: str) -> BrainSyncError:

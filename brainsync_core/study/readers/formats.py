@@ -11,7 +11,7 @@ from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import channels
 from brainsync_core.study.readers import edf, matrices, tables, through_mne
-from brainsync_core.study.readers.companions import beside, missing, parts_of
+from brainsync_core.study.readers.companions import beside, missing, parts_of, require_shared
 from brainsync_core.study.readers.source import (
     MAX_FILE_BYTES,
     MAX_WHOLE_BYTES,
@@ -125,6 +125,7 @@ def open_source(path: Path, stated: Stated) -> Source:
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
     """Enforce the size limits, and put any failure in words that quote nothing from the file."""
+    require_shared(path)
     with _explained(path):
         size = sum(part.stat().st_size for part in parts_of(path)[:2] if part.exists())
         if path.is_file() and not path.stat().st_size:

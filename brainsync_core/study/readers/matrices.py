@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study.readers.source import (
     MAX_WHOLE_BYTES,
@@ -135,7 +136,27 @@ def variable_shapes(path: Path) -> list[tuple[tuple[int, ...], str]]:
     return [(shape, kind) for _, shape, kind in whosmat(path)]
 
 
+def _require_self_contained(path: Path) -> None:
+    """HDF5 can keep a variable in any other file, though MATLAB never does."""
+    import h5py
+
+    def elsewhere(name: str, link: object) -> bool | None:
+        if isinstance(link, h5py.ExternalLink):
+            return True
+        item = file[name] if isinstance(link, h5py.HardLink) else None
+        return (isinstance(item, h5py.Dataset) and bool(item.external or item.is_virtual)) or None
+
+    with h5py.File(path, "r") as file:
+        if file.visititems_links(elsewhere):
+            raise BrainSyncError(
+                "It keeps data in other files, which a shared dashboard does not follow. Save it "
+                "again as one file."
+            )
+
+
 def require_unpacked_size(path: Path) -> None:
+    if confinement.folders() and is_hdf5(path):
+        _require_self_contained(path)
     require_size(8 * sum(math.prod(shape) for shape, _ in variable_shapes(path)), MAX_WHOLE_BYTES)
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import mne
 import numpy as np
 
+from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study.positions import on_sphere
 from brainsync_core.study.readers import companions
@@ -88,6 +89,10 @@ def read_with_mne(path: Path, stated: Stated) -> Source:
     needed = {".data": ".head", ".lay": ".dat", ".dap": ".dat"}.get(suffix)
     if needed and not companions.beside(path, needed).is_file():
         raise companions.missing(path.stem + needed)
+    if confinement.folders():
+        # These readers find their companion files by themselves, under names from the header.
+        for near in path.rglob("*") if path.is_dir() else path.parent.iterdir():
+            confinement.require(near, f"{near.name}, which lies with it,")
     if suffix == ".data":
         with mne.use_log_level("error"):  # this reader ignores its own `verbose`
             return source_of_raw(mne.io.read_raw_nicolet(path, "eeg"))
@@ -96,7 +101,24 @@ def read_with_mne(path: Path, stated: Stated) -> Source:
     return source_of_raw(mne.io.read_raw(path, verbose="error"))
 
 
+def _require_shared_splits(path: Path) -> None:
+    """Each part of a split recording names the next, and MNE opens it without asking."""
+    from mne._fiff.open import _get_next_fname, fiff_open
+
+    seen: set[Path] = set()
+    part: Path | None = path
+    while part and confinement.require(part, "Its next part").is_file():
+        if part.resolve() in seen:
+            raise BrainSyncError("Its parts name each other in a circle. Export it again.")
+        seen.add(part.resolve())
+        file, tree, _ = fiff_open(part, verbose="error")
+        with file:
+            part = _get_next_fname(file, part, tree)
+
+
 def read_fif(path: Path, stated: Stated) -> Source:
+    if confinement.folders():
+        _require_shared_splits(path)
     # MNE refuses an upper-case extension, but not an open file.
     with path.open("rb") as file:
         odd = path.suffix.isupper()
@@ -133,6 +155,8 @@ def _read_set(path: Path, *, preload: bool) -> Source:
     n_bytes = 4 * int(fields["nbchan"]) * int(fields["pnts"]) * int(fields["trials"])
     if isinstance(fields["data"], str):
         own, named = companions.beside(path, ".fdt"), path.parent / fields["data"]
+        if not (preload and named.parent == path.parent):  # copies lie in a temporary folder
+            confinement.require(named, "The .fdt file that its header names")
         samples = named if named.is_file() else own
         if not samples.is_file():
             # The name in the header may be the person's, from before the file was renamed.
@@ -174,8 +198,8 @@ def read_brainvision(path: Path, stated: Stated) -> Source:
         marks = copy.with_suffix(".vmrk")
         marked = companions.header_text(markers) if markers.is_file() else "[Marker Infos]\n"
         named = f"DataFile={samples.absolute()}\nMarkerFile={marks.name}"
-        text = re.sub(r"(?m)^MarkerFile=.*\n", "", text)
-        text = re.sub(r"(?m)^DataFile=.*$", lambda _: named, text)
+        text = re.sub(r"(?im)^[^\S\n]*MarkerFile\s*[=:].*\n?", "", text)
+        text = re.sub(r"(?im)^[^\S\n]*DataFile\s*[=:].*$", lambda _: named, text)
         for file, content in ((copy, text), (marks, marked)):
             file.write_text(re.sub(r"(?m)^Codepage=.*$", "Codepage=UTF-8", content), "utf-8")
         raw = mne.io.read_raw_brainvision(copy, verbose="error")
