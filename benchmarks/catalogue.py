@@ -1,6 +1,6 @@
 """Every benchmark, by name. A new one is a function that returns a `Result`, and an entry here."""
 
-from benchmarks import calibration, dashboard, kernels, memory, permuting, reading
+from benchmarks import calibration, dashboard, kernels, memory, permuting, reading, reporting
 from benchmarks.measuring import Benchmark
 
 BENCHMARKS = {
@@ -11,6 +11,8 @@ BENCHMARKS = {
     "check": Benchmark("121 files, against reading and Welch", reading.check, at_most=3),
     "redraw": Benchmark("A changed band, against a bare page", dashboard.redraw, at_most=3),
     "start": Benchmark("To the first figure", dashboard.first_start, at_most=20, unit=" s"),
+    "report": Benchmark("Ten findings, against their figures", reporting.webpage, at_most=2),
+    "slides": Benchmark("Ten slides, against their pictures", reporting.deck, at_most=2),
     "nbs": Benchmark("171 links, against bctpy", permuting.network, at_least=50),
     "max": Benchmark("320 rows, against MNE", permuting.max_statistic, at_least=1),
     "cluster": Benchmark("64 electrodes × 5 bands, against MNE", permuting.cluster, at_least=1),

@@ -7,19 +7,13 @@ from brainsync_core.figures import maps
 from brainsync_core.figures.scan import grid
 from brainsync_core.pipeline import looks, naming, people
 from brainsync_core.pipeline.comparison import compare
+from brainsync_core.pipeline.overview import CARDS
 from brainsync_core.pipeline.scan import scan
 from brainsync_core.simulate.demos import DEMOS, planted
 from brainsync_core.stats.corrections import CORRECTIONS
 from brainsync_core.wording import count
 from pages.widgets import charts, frame, navigation, work
 from pages.widgets.words import literal
-
-CARDS = {
-    "band_power": ("absolute_power", None),
-    "coherence": ("phase_coherence", None),
-    "coupling": ("coupling_strength", None),
-    "networks": ("phase_coherence", "strength"),
-}
 
 view = frame.open_page("Overview")
 cohort, study = view.cohort, view.cohort.study
@@ -95,9 +89,9 @@ if scanned.cells:
     st.subheader("Scan: every measure computed so far", anchor=False)
     charts.clickable(grid(scanned), "scan", "Effect sizes of every measure and band", open_cell)
     st.caption(
-        f"All {scanned.n_tests:,} tests as one family ({CORRECTIONS[scanned.correction]}). A cell is "
-        "coloured only where something survives. Click one to open that band, where the correction "
-        "covers that band alone."
+        f"All {scanned.n_tests:,} tests as one family ({CORRECTIONS[scanned.correction]}). "
+        "A cell is coloured only where something survives. Click one to open that band, where the "
+        "correction covers that band alone."
     )
 
 if study.source in DEMOS:

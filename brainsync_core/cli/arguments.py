@@ -10,6 +10,7 @@ COMMANDS = {
     "run": "compute ahead of time",
     "values": "every subject's values, as CSV",
     "compare": "test a difference; the table as CSV, the answer on standard error",
+    "report": "the pinned findings, or else the Overview, as a file",
 }
 _STUDY = "a folder of recordings, a study file, demo-autism or demo-migraine"
 
@@ -42,6 +43,7 @@ def parser_for(command: str | None) -> ArgumentParser:
         parser.add_argument("study", nargs="?", default="demo-autism", help=_STUDY)
         parser.add_argument("--port", type=_whole(1, 65535), help="default: 8501, or the next free")
         parser.add_argument("--no-browser", action="store_true", help="only print the address")
+        _add_sharing(parser)
         parser.add_argument("--version", action="version", version=f"brainsync {__version__}")
     else:
         parser.add_argument(
@@ -50,12 +52,31 @@ def parser_for(command: str | None) -> ArgumentParser:
     if command == "run":
         _repeatable(parser, "--measure", "M", "default: power, coherence and coupling")
         parser.add_argument("--jobs", type=_whole(1, 512), help="worker processes")
+    if command == "report":
+        parser.add_argument(
+            "-o",
+            "--output",
+            required=True,
+            metavar="FILE",
+            help="ending in .html, .pptx (slides), .txt (methods) or .py (script)",
+        )
     if command in ("values", "compare"):
         _add_values(parser)
     if command == "compare":
         _add_comparison(parser)
     _repeatable(parser, "--set", "SECTION.KEY=VALUE", "override the study file")
     return parser
+
+
+def _add_sharing(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--host", default="127.0.0.1", metavar="ADDRESS", help="share; needs a token and --allow"
+    )
+    _repeatable(parser, "--allow", "FOLDER", "when shared, studies open only from these folders")
+    parser.add_argument(
+        "--token-file", metavar="FILE", help="holds the access token; or set BRAINSYNC_TOKEN"
+    )
+    _repeatable(parser, "--server-name", "NAME", "a name that colleagues reach this computer by")
 
 
 def _add_values(parser: ArgumentParser) -> None:

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from brainsync_core import confinement, places
+from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.pipeline import confounds, jobs, values
 from brainsync_core.pipeline.cohort import Cohort, prepare
@@ -17,7 +19,7 @@ from brainsync_core.pipeline.question import Question
 from brainsync_core.pipeline.workers import Progress
 from brainsync_core.study.loading import lone_recording
 from brainsync_core.study.readers.formats import is_recording
-from brainsync_core.wording import count
+from brainsync_core.wording import count, listing
 
 DEFAULT_MEASURES = ("absolute_power", "phase_coherence", "coupling_strength")
 
@@ -74,11 +76,17 @@ def _question(arguments: Namespace) -> Question:
 
 
 def _open(arguments: Namespace) -> None:
-    from brainsync_core.cli.launch import launch
+    from brainsync_core.cli.launch import launch, launch_shared
+    from brainsync_core.cli.sharing import requested
 
+    if sharing := requested(arguments):
+        confinement.confine(sharing.folders)
     study = open_source(arguments.study, arguments.set)
     say(*study.warnings)
-    launch(study, port=arguments.port, browser=not arguments.no_browser)
+    if sharing:
+        launch_shared(study, sharing, port=arguments.port or 8501)
+    else:
+        launch(study, port=arguments.port, browser=not arguments.no_browser)
 
 
 def _check(arguments: Namespace) -> None:
@@ -137,4 +145,34 @@ def _compare(arguments: Namespace) -> None:
     _print(answer.pairs() if arguments.pairs else answer.table)
 
 
-_COMMANDS = {"open": _open, "check": _check, "run": _run, "values": _values, "compare": _compare}
+def _report(arguments: Namespace) -> None:
+    from brainsync_core.report import contents, findings, pictures
+    from brainsync_core.report.formats import FORMATS
+
+    path = Path(arguments.output).expanduser()
+    if (kind := FORMATS.get(path.suffix.lower())) is None:
+        raise BrainSyncError(f"{path.name} must end in {listing(FORMATS, last='or')}.")
+    if path.is_dir() or not path.parent.is_dir():
+        raise BrainSyncError(f"Cannot write {path}. Name a file in a folder that exists.")
+    if kind.needs_chrome:
+        pictures.require_chrome()
+    source = open_source(arguments.study, arguments.set).source
+    pinned = findings.load(source)
+    say(*findings.damaged(source))
+    if pinned and arguments.set:
+        raise BrainSyncError("Findings keep the settings they were pinned with. Leave out --set.")
+    report = contents.gather(source, pinned, arguments.set)
+    places.write_atomically(path, kind.write(report))
+    say(*(f"{f.title}: {report.outdated[f.id]}" for f in pinned if f.id in report.outdated))
+    held = count(len(pinned), "finding") if pinned else "the Overview, since nothing is pinned"
+    say(f"Wrote {path}: {held}{' (simulated data)' * report.simulated}.")
+
+
+_COMMANDS = {
+    "open": _open,
+    "check": _check,
+    "run": _run,
+    "values": _values,
+    "compare": _compare,
+    "report": _report,
+}

@@ -11,15 +11,14 @@ from streamlit.delta_generator import DeltaGenerator
 from brainsync_core.answer import methods, sentences
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.figures import subjects
-from brainsync_core.pipeline import looks, naming, values
+from brainsync_core.pipeline import looks, naming, overview, values
 from brainsync_core.pipeline.cohort import Cohort, prepare
 from brainsync_core.pipeline.comparison import Comparison, checked, compare
-from brainsync_core.pipeline.export import export
 from brainsync_core.pipeline.opening import open_source
 from brainsync_core.pipeline.question import Question
 from brainsync_core.study import recent
 from brainsync_core.wording import count, listing
-from pages.widgets import address, charts, controls, navigation, sidebar, work
+from pages.widgets import address, charts, controls, downloads, navigation, sidebar, work
 from pages.widgets.charts import Shown
 from pages.widgets.words import literal
 
@@ -38,10 +37,7 @@ class View:
 
     def question(self, measure: str, **options: Any) -> Question:
         if not self.design:
-            raise BrainSyncError(
-                "There is nobody to compare: this study needs two groups or two conditions. Add a "
-                "participants table with a group column, or {group} or {condition} to the pattern."
-            )
+            raise BrainSyncError(overview.NOBODY)
         return Question(measure, **self.design, **options, overrides=self.cohort.study.overrides)
 
     def answer(self, question: Question) -> Shown:
@@ -116,9 +112,10 @@ def caveats(cautions: dict[str, str], notes: list[str]) -> None:
         cautions
     )
     heads += [f"{count(len(notes), 'note')} on the data behind this answer."] * bool(notes)
+    place = st.container(key="caveats")  # even if empty, so that the figures below stay put
     if heads:
         icon = ":material/warning:" if cautions else ":material/info:"
-        with st.container(key="caveats"), st.expander(" ".join(heads), icon=icon, type="compact"):
+        with place, st.expander(" ".join(heads), icon=icon, type="compact"):
             st.markdown("\n".join(f"- {literal(text)}" for text in [*cautions.values(), *notes]))
 
 
@@ -145,20 +142,7 @@ def _table(shown: Shown) -> None:
             f"Each pair at {literal(sentences.where(comparison, shown.index))}, by {literal(test)}:"
         )
         st.dataframe(pairs, hide_index=True, column_config=short)
-    name = comparison.question.measure
-    every = export(comparison.cohort, comparison.question, thresholds=False)
-    with st.container(horizontal=True):
-        for label, file, make in (
-            ("This table (CSV)", f"{name}-tests.csv", lambda: table.to_csv(index=False)),
-            (
-                "Every subject's values (CSV)",
-                f"{name}-values.csv",
-                lambda: every.table().to_csv(index=False),
-            ),
-        ):
-            st.download_button(
-                label, make, file, "text/csv", on_click="ignore", icon=":material/download:"
-            )
+    downloads.of_tables(comparison)
 
 
 def open_page(title: str) -> View:

@@ -9,7 +9,7 @@ from streamlit.navigation.page import StreamlitPage
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.pipeline.opening import open_source
 from brainsync_core.wording import listing
-from pages.widgets import address, charts, pin, work
+from pages.widgets import address, charts, downloads, pin, work
 from pages.widgets.words import literal
 
 _HERE = Path(__file__).parent
@@ -106,6 +106,7 @@ def run() -> None:
         name = page.url_path or "overview"
         if here.all("slide") and name != "findings":
             link("findings", "Back to the talk", here.carried() | {"slide": here.all("slide")})
+        downloads.of_figures(name)
         pin.button(name)
     if toast := st.session_state.pop("toast", None):
         st.toast(toast, icon=":material/check:")

@@ -1,0 +1,45 @@
+"""The questions that a study is asked first: one for each kind of analysis."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.pipeline import columns
+from brainsync_core.pipeline.cohort import Cohort
+from brainsync_core.pipeline.question import Question
+from brainsync_core.pipeline.sampling import MOST_LEVELS
+
+CARDS = {
+    "band_power": ("absolute_power", None),
+    "coherence": ("phase_coherence", None),
+    "coupling": ("coupling_strength", None),
+    "networks": ("phase_coherence", "strength"),
+}
+"""Each page's measure and metric."""
+NOBODY = (
+    "There is nobody to compare: this study needs two groups or two conditions. Add a "
+    "participants table with a group column, or {group} or {condition} to the pattern."
+)
+
+
+def opening_design(cohort: Cohort) -> Mapping[str, Any]:
+    """Who is compared before anything is chosen."""
+    scores = [name for name in columns.column_names(cohort) if columns.is_score(cohort, name)]
+    varied = [name for name in scores if len(columns.levels_of(cohort, name)) > 1]
+    by = next(iter([*columns.grouping_columns(cohort), *varied]), None)
+    if by is None:
+        raise BrainSyncError(NOBODY)
+    conditions = columns.levels_of(cohort, "condition")
+    return {
+        "by": by,
+        "levels": () if by in scores else tuple(columns.levels_of(cohort, by)[:MOST_LEVELS]),
+        "where": (f"condition={conditions[0]}",) if by != "condition" and conditions[1:] else (),
+    }
+
+
+def questions(cohort: Cohort) -> list[Question]:
+    design = opening_design(cohort)
+    return [
+        Question(measure, metric=metric, overrides=cohort.study.overrides, **design)
+        for measure, metric in CARDS.values()
+    ]

@@ -1,0 +1,34 @@
+"""The works that a methods text can cite. A measure that cites a new one adds it here."""
+
+import re
+
+WORKS = {
+    "Benjamini–Hochberg": "Benjamini Y, Hochberg Y (1995). Controlling the false discovery "
+    "rate: a practical and powerful approach to multiple testing. Journal of the Royal Statistical "
+    "Society B 57, 289–300.",
+    "de Tommaso et al.": "de Tommaso M, et al. Brain networking analysis in migraine with and "
+    "without aura. Supplementary material.",
+    "Freedman and Lane 1983": "Freedman D, Lane D (1983). A nonstochastic interpretation of "
+    "reported significance levels. Journal of Business & Economic Statistics 1, 292–298.",
+    "Gramfort et al. 2013": "Gramfort A, et al. (2013). MEG and EEG data analysis with "
+    "MNE-Python. Frontiers in Neuroscience 7, 267.",
+    "Maris and Oostenveld 2007": "Maris E, Oostenveld R (2007). Nonparametric statistical testing "
+    "of EEG- and MEG-data. Journal of Neuroscience Methods 164, 177–190.",
+    "Mutlu 2012": "Mutlu AY (2012). A multivariate time-frequency based phase synchrony measure "
+    "and applications to dynamic brain network analysis. PhD thesis, Michigan State University.",
+    "Ricci 2023": "Ricci G (2023). Assessing brain connectivity through electroencephalographic "
+    "signal processing and modeling analysis. PhD thesis, University of Bologna.",
+    "Stankovski et al. 2017": "Stankovski T, Ticcinelli V, McClintock PVE, Stefanovska A (2017). "
+    "Neural cross-frequency coupling functions. Frontiers in Systems Neuroscience 11, 33.",
+    "Ticcinelli 2018": "Ticcinelli V (2018). Discerning nonlinear brain dynamics from EEG. PhD "
+    "thesis, Lancaster University.",
+    "Zalesky et al. 2010": "Zalesky A, Fornito A, Bullmore ET (2010). Network-based statistic: "
+    "identifying differences in brain networks. NeuroImage 53, 1197–1207.",
+}
+"""By the words with which a text cites each."""
+
+
+def references(text: str) -> list[str]:
+    """In alphabetical order. "Ricci (2023)" counts as "Ricci 2023"."""
+    plain = re.sub(r"\((?=\d{4})", "", text)
+    return sorted((work for cited, work in WORKS.items() if cited in plain), key=str.casefold)

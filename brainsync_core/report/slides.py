@@ -1,0 +1,82 @@
+"""PowerPoint: a slide a finding, with its statistics in the notes."""
+
+import io
+import re
+from typing import Any
+
+from pptx import Presentation
+from pptx.dml.color import RGBColor
+from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
+from pptx.util import Inches, Pt
+
+from brainsync_core.figures import theme
+from brainsync_core.figures.enlarge import enlarged
+from brainsync_core.report import pictures
+from brainsync_core.report.contents import Report
+from brainsync_core.report.finding import Finding
+
+_LEFT, _WIDTH, _TOP, _HEIGHT = 0.5, 12.33, 1.3, 4.95
+"""The figure's place, in inches."""
+_GROWTH, _TITLE_ONLY, _CAUTION = 1.5, 5, "#a34a00"
+
+
+def picture_of(finding: Finding) -> pictures.Picture:
+    figure = pictures.on_paper(finding.figure, simulated=finding.simulated)
+    # A tall figure grows less, so that its rows keep the room that they were drawn for.
+    tall = max(_HEIGHT * 100, 0.9 * _GROWTH * pictures.height_of(figure))
+    wide = _WIDTH * tall / _HEIGHT
+    return pictures.Picture(enlarged(figure, _GROWTH).to_dict(), round(wide), round(tall))
+
+
+def _write(shape: Any, text: str, top: float, height: float, points: int, colour: str) -> None:
+    """At `points`, or smaller if the text would not fit."""
+    text = " ".join(text.split())
+    while points > 10 and len(text) * 0.6 * points > _WIDTH * 72 * (height * 72 // (1.2 * points)):
+        points -= 1
+    shape.left, shape.top, shape.width, shape.height = map(Inches, (_LEFT, top, _WIDTH, height))
+    frame = shape.text_frame
+    frame.text, frame.word_wrap, frame.vertical_anchor = text, True, MSO_ANCHOR.MIDDLE
+    frame.margin_top = frame.margin_bottom = 0
+    frame.paragraphs[0].alignment = PP_ALIGN.LEFT
+    for run in frame.paragraphs[0].runs:
+        run.font.name, run.font.size = "Arial", Pt(points)
+        run.font.color.rgb = RGBColor.from_string(colour[1:])
+
+
+def _add(deck: Any, finding: Finding, picture: bytes, outdated: list[str]) -> None:
+    slide = deck.slides.add_slide(deck.slide_layouts[_TITLE_ONLY])
+    _write(slide.shapes.title, finding.title, 0.2, 1.05, 30, theme.INK)
+    slide.shapes.title.text_frame.paragraphs[0].font.bold = True
+    slide.shapes.add_picture(io.BytesIO(picture), *map(Inches, (_LEFT, _TOP, _WIDTH, _HEIGHT)))
+    numbers = " · ".join(filter(None, ["Simulated data" * finding.simulated, finding.numbers]))
+    cautions = " ".join(
+        [*outdated, *(re.split(r" \(", each)[0] + "." for each in finding.cautions)]
+    )
+    for text, *style in (
+        (numbers, 6.28, 0.68, 20, theme.INK),
+        (cautions, 6.96, 0.48, 14, _CAUTION),
+    ):
+        if text:
+            _write(slide.shapes.add_textbox(0, 0, 0, 0), text, *style)  # type: ignore[arg-type]
+    notes = [finding.note, *outdated, finding.summary, numbers, *finding.cautions, *finding.notes]
+    slide.notes_slide.notes_text_frame.text = "\n".join(filter(None, [*notes, *finding.methods]))
+
+
+def as_slides(report: Report) -> bytes:
+    deck = Presentation()
+    narrow, deck.slide_width, deck.slide_height = deck.slide_width, Inches(13.333), Inches(7.5)
+    # The built-in template is 4:3, and slides that the user adds follow it.
+    for template in (*deck.slide_layouts, deck.slide_master):
+        for shape in template.placeholders:
+            if shape.element.spPr.xfrm is not None:
+                shape.left, shape.width = (
+                    each * deck.slide_width // narrow for each in (shape.left, shape.width)
+                )
+    about = deck.core_properties
+    about.title, about.author, about.last_modified_by, about.comments = "Findings", "", "", ""
+    drawn = pictures.draw([picture_of(each) for each in report.findings])
+    for finding, picture in zip(report.findings, drawn, strict=True):
+        notice = report.outdated.get(finding.id)
+        _add(deck, finding, picture, [notice] if notice else [])
+    deck.save(file := io.BytesIO())
+    return file.getvalue()
