@@ -8,7 +8,7 @@ from brainsync_core.figures import recording
 from brainsync_core.figures.head import Head
 from brainsync_core.pipeline import inspection
 from brainsync_core.study import library
-from pages.widgets import address, charts, controls, frame, work
+from pages.widgets import address, charts, controls, downloads, frame, work
 from pages.widgets.corrections import Corrections
 from pages.widgets.words import literal
 
@@ -55,10 +55,10 @@ def table() -> None:
 
     found = inspection.quality_table(cohort, by)
     numbers = found.select_dtypes("number")
-    st.dataframe(
+    downloads.table(
         found.round(dict.fromkeys(numbers, 1)),
         key="quality",
-        hide_index=True,
+        name="recordings",
         height=min(213, 38 + 35 * len(found)),
         column_config={"Why": st.column_config.TextColumn(width=260)},
         on_select=picked,
@@ -117,7 +117,7 @@ def components() -> None:
                 charts.show(figure, f"component-{index}", f"A removed {kind} component")
             st.caption("Drag across a trace to zoom in; double-click to go back.")
     cohort.require_anyone()
-    st.dataframe(inspection.ica_table(cohort, by), hide_index=True)
+    downloads.table(inspection.ica_table(cohort, by), name="ica")
 
 
 summary()

@@ -3,7 +3,9 @@
 import json
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from brainsync_core.pipeline.comparison import Comparison
@@ -80,3 +82,24 @@ def of_tables(comparison: Comparison) -> None:
         _offer("CSV", partial(tables.as_csv, table), _file(stem, "csv"))
         tables.require_fit(table)
         _offer("Excel", partial(tables.as_xlsx, table), _file(stem, "xlsx"))
+
+
+def table(shown: pd.DataFrame, *, name: str, **options: Any) -> Any:
+    """A table with its downloads. Streamlit's own would let a cell like =1+1 be a formula."""
+    state = st.dataframe(shown, hide_index=True, **options)
+    with st.container(horizontal=True, horizontal_alignment="right"):
+        for label, make, suffix in (
+            ("CSV", tables.as_csv, "csv"),
+            ("Excel", tables.as_xlsx, "xlsx"),
+        ):
+            file = _file(name, suffix)
+            st.download_button(
+                label,
+                partial(make, shown),
+                file,
+                key=file,
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+    return state

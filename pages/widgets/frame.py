@@ -141,7 +141,7 @@ def _table(shown: Shown) -> None:
         st.caption(
             f"Each pair at {literal(sentences.where(comparison, shown.index))}, by {literal(test)}:"
         )
-        st.dataframe(pairs, hide_index=True, column_config=short)
+        downloads.table(pairs, name="pairs", column_config=short)
     downloads.of_tables(comparison)
 
 
