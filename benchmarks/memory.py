@@ -24,7 +24,7 @@ def _analyse() -> tuple[float, float]:
     source = source_of(background())
     survey(source)
     signal = clean(source, whole(source))
-    analyses = (each for m in CATALOGUE.values() for each in (m.analysis, m.thresholds) if each)
+    analyses = (each for m in CATALOGUE.values() for each in (m.analysis, m.surrogates) if each)
     for analysis in dict.fromkeys(analyses):
         run(analysis, signal)
     return before, peak_megabytes()

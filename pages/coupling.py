@@ -9,7 +9,7 @@ from brainsync_core.measures.catalogue import CATALOGUE
 from brainsync_core.pipeline import details
 from brainsync_core.pipeline.comparison import compare
 from brainsync_core.wording import listing
-from pages.widgets import charts, controls, frame, work
+from pages.widgets import charts, controls, frame, surrogates
 from pages.widgets.words import literal
 
 view = frame.open_page("Coupling")
@@ -36,19 +36,12 @@ st.caption(
 )
 
 st.subheader("Is there more coupling than chance gives?", anchor=False)
-with work.section():
-    judged = (
-        compare(view.cohort, replace(answer.question, measure="polar_similarity"))
-        if answer.design.circular
-        else answer
-    )
-    passing = details.above_threshold(judged)
-    figure = matrices.above_threshold(judged, shown.part, passing, shown.index)
-    charts.selectable(figure, "passing", "The share of subjects above threshold", answer)
-    st.caption(
-        "Thresholds come from shifting the drivers in time. A shift cannot break a perfectly "
-        "periodic driver, such as a steady stimulus, so its coupling will look like chance."
-    )
+judged = (
+    replace(answer.question, measure="polar_similarity")
+    if answer.design.circular
+    else answer.question
+)
+surrogates.tab(replace(shown, comparison=compare(view.cohort, judged)))
 
 st.subheader(f"The coupling function of {link}", anchor=False)
 forms = details.mean_forms(answer, shown.index)

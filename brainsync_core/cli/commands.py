@@ -110,7 +110,7 @@ def _run(arguments: Namespace) -> None:
     _describe(cohort)
     analyses = [measure.analysis for measure in measures]
     analyses += [
-        m.thresholds for m in measures if m.thresholds and values.has_thresholds(cohort, m)
+        m.surrogates for m in measures if m.surrogates and values.has_thresholds(cohort, m)
     ]
     batches = [cohort.tasks(analysis) for analysis in dict.fromkeys(analyses)]
     reports = [

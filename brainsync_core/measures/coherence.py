@@ -1,13 +1,14 @@
-"""Wavelet phase coherence and its Fourier-surrogate threshold."""
+"""Wavelet phase coherence and its excess over surrogates."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from brainsync_core.arrays import ComplexArray, FloatArray
+from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import Analysis, Arrays, Bands, Measure, labelled
 from brainsync_core.measures.power import describe_wavelets
-from brainsync_core.signals import surrogates, wavelets
+from brainsync_core.signals import wavelets
 from brainsync_core.signals.signal import Signal
 from brainsync_core.study.settings import Settings
 
@@ -40,27 +41,14 @@ def _coherence(signal: Signal, bands: Bands, _: np.random.Generator) -> Arrays:
     }
 
 
-def _thresholds(signal: Signal, options: tuple[Bands, int], rng: np.random.Generator) -> Arrays:
-    bands, n_surrogates = options
-    freqs = _used_frequencies(bands)
-    spectrum, bank = wavelets.fourier(signal.data), wavelets.bank(signal, freqs)
-    largest = np.zeros((len(bands.bands), len(spectrum), len(spectrum)))
-    for _ in range(n_surrogates):
-        values = coherence_spectrum(surrogates.random_phases(spectrum, rng), bank)
-        largest = np.maximum(largest, bands.means(values, freqs))
-    return {"phase_coherence": labelled(largest, signal, *_DIMS, band=bands.names)}
-
-
 def _method(settings: Settings) -> str:
-    text = (
+    return (
         f"Phase coherence was computed at each frequency of {describe_wavelets(settings)} and "
-        "averaged over the band."
+        f"averaged over the band.{nulls.describe(settings.coherence)}"
     )
-    if n := settings.coherence.surrogates:
-        text += f" Each link's threshold was the largest band mean of {n} Fourier surrogates."
-    return text
 
 
+_ANALYSIS = Analysis("coherence", 1, Bands.of, _coherence, seconds=0.08)
 _COHERENCE = Measure(
     name="phase_coherence",
     label="coherence",
@@ -70,15 +58,9 @@ _COHERENCE = Measure(
     explanation="How steadily two electrodes keep their phase difference, from 0 (not at all) to "
     "1 (perfectly). One source that reaches both electrodes raises it too (volume conduction).",
     method=_method,
-    analysis=Analysis("coherence", 1, Bands.of, _coherence, seconds=0.08),
-    thresholds=Analysis(
-        "coherence thresholds",
-        1,
-        lambda settings: (Bands.of(settings), settings.coherence.surrogates),
-        _thresholds,
-        seconds=1.0,
-    ),
-    n_surrogates=lambda settings: settings.coherence.surrogates,
+    analysis=_ANALYSIS,
+    surrogates=nulls.on_surrogates(_ANALYSIS, lambda s: s.coherence, seconds=0.6, crossed=True),
+    section="coherence",
 )
 
 MEASURES = (

@@ -1,12 +1,14 @@
 """Cross-frequency coupling functions: their strength and their form (Ticcinelli 2018, §3.3.4)."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
 
-from brainsync_core.arrays import FloatArray
+from brainsync_core.arrays import BoolArray, FloatArray
 from brainsync_core.errors import BrainSyncError
+from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import (
     Analysis,
     Arrays,
@@ -14,8 +16,9 @@ from brainsync_core.measures.definition import (
     labelled,
     require_in_passband,
 )
-from brainsync_core.signals import inference, phases
+from brainsync_core.signals import inference, phases, surrogates
 from brainsync_core.signals.signal import Signal
+from brainsync_core.signals.surrogates import Null
 from brainsync_core.study.settings import Settings
 from brainsync_core.wording import listing
 
@@ -61,16 +64,25 @@ class Rhythms:
         return phases.EDGE_PERIODS / min(self.target[0], *(band[0] for _, band in self.drivers))
 
 
-def midpoints(signal: Signal, rhythms: Rhythms) -> inference.Midpoints:
+def _phases(signal: Signal, rhythms: Rhythms) -> tuple[FloatArray, FloatArray, BoolArray]:
+    """The drivers' and the targets' phases, and which samples to use."""
     kept = signal.clearance >= rhythms.margin
     if kept.sum() < (MIN_SECONDS - 0.1) * signal.sfreq:
         raise BrainSyncError(
             f"Only {kept.sum() / signal.sfreq:.0f} s lie {rhythms.margin:g} s clear of ends and "
             f"bad data, and coupling needs {MIN_SECONDS:g} s. Choose a cleaner or longer window."
         )
-    drivers = [phases.phase(signal.data, signal.sfreq, band, kept) for _, band in rhythms.drivers]
     target = phases.phase(signal.data, signal.sfreq, rhythms.target, kept)
-    return inference.Midpoints.of(np.stack(drivers, axis=1), target, signal.sfreq, kept)
+    return _drivers(signal.data, signal.sfreq, rhythms, kept), target, kept
+
+
+def _drivers(data: FloatArray, sfreq: float, rhythms: Rhythms, kept: BoolArray) -> FloatArray:
+    return np.stack([phases.phase(data, sfreq, band, kept) for _, band in rhythms.drivers], axis=1)
+
+
+def midpoints(signal: Signal, rhythms: Rhythms) -> inference.Midpoints:
+    drivers, target, kept = _phases(signal, rhythms)
+    return inference.Midpoints.of(drivers, target, signal.sfreq, kept)
 
 
 def strength_components(drivers: list[str]) -> list[str]:
@@ -149,14 +161,38 @@ def _coupling(signal: Signal, rhythms: Rhythms, _: np.random.Generator) -> Array
     }
 
 
-def _thresholds(signal: Signal, options: tuple[Rhythms, int], _: np.random.Generator) -> Arrays:
-    rhythms, n_surrogates = options
+def _surrogate_fits(
+    signal: Signal, rhythms: Rhythms, null: Null, rng: np.random.Generator
+) -> Iterator[FloatArray]:
+    """Fits with surrogate drivers and the real targets, one (source, target, term) at a time."""
+    drivers, target, kept = _phases(signal, rhythms)
+    points = inference.Midpoints.of(drivers, target, signal.sfreq, kept)
+    if null.kind == "shift":
+        shifted = [each.astype(np.float32) for each in inference.infer_shifted(points, null.n)]
+        yield from (np.stack([source[draw] for source in shifted]) for draw in range(null.n))
+    elif null.kind == "cycle":
+        rows = points.drivers.reshape(-1, points.drivers.shape[-1])
+        for _ in range(null.n):
+            moved = np.array([row[surrogates.cycle_order(row, rng)] for row in rows])
+            yield inference.infer(replace(points, drivers=moved.reshape(points.drivers.shape)))
+    else:
+        for data in surrogates.stand_ins(signal, null, rng):
+            drawn = _drivers(data, signal.sfreq, rhythms, kept)
+            yield inference.infer(inference.Midpoints.of(drawn, target, signal.sfreq, kept))
+
+
+def _surrogates(signal: Signal, options: tuple[Rhythms, Null], rng: np.random.Generator) -> Arrays:
+    rhythms, null = options
     n_drivers = len(rhythms.drivers)
     strength, similarity = [], []
-    for fits in inference.infer_shifted(midpoints(signal, rhythms), n_surrogates):
-        strength.append(strengths(fits, n_drivers).max(axis=1))
-        similarity.append(polar_similarity(form(fits, n_drivers), n_drivers)[0].max(axis=1))
-    return _named(signal, rhythms.names, np.stack(strength, axis=1), np.stack(similarity, axis=1))
+    for fits in _surrogate_fits(signal, rhythms, null, rng):
+        strength.append(strengths(fits, n_drivers))
+        similarity.append(polar_similarity(form(fits, n_drivers), n_drivers)[0])
+    first = _named(signal, rhythms.names, strength[0], similarity[0])
+    return {
+        name: nulls.with_draws(first[name], draws)
+        for name, draws in zip(first, (strength, similarity), strict=True)
+    }
 
 
 def _method(settings: Settings) -> str:
@@ -175,17 +211,15 @@ def _method(settings: Settings) -> str:
         f"was inferred by dynamical Bayesian inference (Fourier order {inference.ORDER}, one "
         "window; Stankovski et al. 2017, Ticcinelli 2018)."
     )
-    if n := section.surrogates:
-        text += f" Thresholds were the largest of {n} circular time shifts of the drivers."
-    return text
+    return text + nulls.describe(section)
 
 
 COUPLING = Analysis("coupling", 2, Rhythms.of, _coupling, seconds=0.4)
-_THRESHOLDS = Analysis(
-    "coupling thresholds",
+_SURROGATES = Analysis(
+    "coupling surrogates",
     1,
-    lambda settings: (Rhythms.of(settings), settings.coupling.surrogates),
-    _thresholds,
+    lambda settings: (Rhythms.of(settings), nulls.null_of(settings.coupling)),
+    _surrogates,
     seconds=2.0,
 )
 
@@ -202,8 +236,8 @@ MEASURES = (
         method=_method,
         analysis=COUPLING,
         parts=lambda settings: strength_components(list(settings.coupling.drivers)),
-        thresholds=_THRESHOLDS,
-        n_surrogates=lambda settings: settings.coupling.surrogates,
+        surrogates=_SURROGATES,
+        section="coupling",
         directed=True,
         self_links=True,
     ),
@@ -221,8 +255,8 @@ MEASURES = (
         ),
         analysis=COUPLING,
         parts=lambda settings: similarity_components(list(settings.coupling.drivers)),
-        thresholds=_THRESHOLDS,
-        n_surrogates=lambda settings: settings.coupling.surrogates,
+        surrogates=_SURROGATES,
+        section="coupling",
         directed=True,
         self_links=True,
         angle="polar_angle",

@@ -1,7 +1,7 @@
 """What a measure declares."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +10,7 @@ import xarray as xr
 from brainsync_core.arrays import BoolArray, FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.signals.signal import Signal
-from brainsync_core.study.settings import Settings
+from brainsync_core.study.settings import Settings, Thresholded
 
 Arrays: TypeAlias = dict[str, xr.DataArray]
 
@@ -28,6 +28,11 @@ class Analysis:
     """Its arrays are named after their measures."""
     seconds: float
     """Rough time for 19 channels × 60 s, to decide whether workers are worth starting."""
+    given: tuple[Any, ...] = ()
+
+    def on(self, *given: Any) -> "Analysis":
+        """For one link or electrode, say: `run` then gets `(options, *given)` as its options."""
+        return replace(self, given=given)
 
 
 @dataclass(frozen=True)
@@ -45,8 +50,10 @@ class Measure:
     analysis: Analysis
     parts: Callable[[Settings], Sequence[str]] = lambda settings: list(settings.bands)
     """The labels of its `band` or `component` dimension."""
-    thresholds: Analysis | None = None
-    n_surrogates: Callable[[Settings], int] = lambda settings: 0
+    surrogates: Analysis | None = None
+    """Gives the same arrays on surrogates, with a last dimension `surrogate`."""
+    section: str = ""
+    """The study file's section that sets those surrogates."""
     excess_of: str | None = None
     """Its value is this measure's excess over the threshold."""
     directed: bool = False
@@ -56,6 +63,9 @@ class Measure:
     circular: bool = False
     skewed: bool = False
     """Effect sizes and tests on means take its logarithm."""
+
+    def null(self, settings: Settings) -> Thresholded:
+        return getattr(settings, self.section)
 
     @property
     def split(self) -> str | None:

@@ -14,6 +14,7 @@ from brainsync_core.measures.definition import Analysis
 from brainsync_core.pipeline import jobs, planning, store, tasks
 from brainsync_core.pipeline.memory import Memory
 from brainsync_core.pipeline.standard import Standard, decide
+from brainsync_core.signals.surrogates import Null
 from brainsync_core.signals.survey import Survey
 from brainsync_core.study.loading import resolve
 from brainsync_core.study.model import Recording, Study
@@ -45,9 +46,10 @@ class Member:
         return "excluded" if self.excluded else "warning" if self.warnings else "ok"
 
     @cached_property
-    def signal_key(self) -> str:
+    def window(self) -> tasks.Window:
         assert self.file and self.plan
-        return tasks.signal_key(self.file, self.plan.cleaning)
+        plan = self.plan.cleaning
+        return tasks.Window(self.file, plan, tasks.signal_key(self.file, plan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,12 +108,40 @@ class Cohort:
     def tasks(self, analysis: Analysis) -> list[tasks.Task]:
         self.require_anyone()
         options = analysis.options(self.settings)
-        size = self.standard.duration / 60 * max(len(self.channels) / 19, 0.3) ** 1.5
+        nulls = (
+            [each for each in options if isinstance(each, Null)]
+            if isinstance(options, tuple)
+            else []
+        )
+        n_others = sum(each.n for each in nulls if each.kind == "subjects")
+        options = (options, *analysis.given) if analysis.given else options
+        size = (
+            self.standard.duration
+            / 60
+            * (1 if analysis.given else max(len(self.channels) / 19, 0.3) ** 1.5)
+        )
         return [
-            tasks.analysis_task(m.file, m.plan.cleaning, m.signal_key, analysis, options, size)
-            for m in self.included
-            if m.file and m.plan
+            tasks.analysis_task(
+                member.window, analysis, options, size, self._others(index, n_others)
+            )
+            for index, member in enumerate(self.included)
         ]
+
+    def _others(self, index: int, most: int) -> list["tasks.Window"]:
+        """The next subjects in the study, one recording each, the same condition first."""
+        if not most:
+            return []
+        own = self.included[index].recording
+        chosen: dict[str, tasks.Window] = {}
+        after = self.included[index + 1 :] + self.included[:index]
+        for member in sorted(after, key=lambda each: each.recording.condition != own.condition):
+            if member.recording.subject != own.subject:
+                chosen.setdefault(member.recording.subject, member.window)
+        if not chosen:
+            raise BrainSyncError(
+                "Surrogates from other subjects need a second subject. Choose another kind."
+            )
+        return list(chosen.values())[:most]
 
     def require_anyone(self) -> None:
         if not self.included:

@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from brainsync_core.arrays import FloatArray
+from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import coupling
+from brainsync_core.measures.catalogue import find_measure
+from brainsync_core.measures.definition import Measure
 from brainsync_core.pipeline import naming, regions, values
 from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.pipeline.quantity import Quantity, quantity_of
 from brainsync_core.pipeline.question import Question
-from brainsync_core.signals.surrogates import chance_level
+from brainsync_core.signals.surrogates import chance_level, threshold
 
 
 def _other(comparison: Comparison, measure: str, component: str | None = None) -> Quantity:
@@ -65,12 +68,40 @@ def above_threshold(comparison: Comparison) -> Passing:
     cohort, quantity = comparison.cohort, comparison.quantity.at_electrodes
     found, limits = values.values_of(cohort, quantity), values.thresholds(cohort, quantity)
     passed = found.data > (0 if quantity.measure.excess_of else limits.data)
+    section = quantity.measure.null(cohort.settings)
+    others = (
+        cohort.table["subject"].nunique() - 1 if section.surrogate_kind == "subjects" else np.inf
+    )
     return Passing(
         comparison.per_subject(
             values.over_areas(replace(found, data=1.0 * passed), comparison.quantity)
         ),
-        chance_level(quantity.measure.n_surrogates(cohort.settings)),
+        chance_level(int(min(section.surrogates, others)), section.threshold),
     )
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    measure: Measure
+    draws: FloatArray
+    threshold: float
+    value: float
+
+
+def draws(comparison: Comparison, index: int, recording: int) -> Draws:
+    """One recording's value on one link, and that link's surrogates."""
+    cohort, own = comparison.cohort, comparison.quantity.measure
+    measure, row = find_measure(own.excess_of or own.name), naming.row_at(comparison, index)
+    at = {dim: row[dim] for dim in measure.dims}
+    assert measure.surrogates
+    value, drawn = (
+        values.stored_for(cohort, analysis, measure.name, recording).sel(at).to_numpy()
+        for analysis in (measure.analysis, measure.surrogates)
+    )
+    if not np.isfinite(drawn).all():
+        raise BrainSyncError("This link has no surrogate values in this recording. Choose another.")
+    limit = threshold(drawn, measure.null(cohort.settings).threshold)
+    return Draws(measure, drawn, float(limit), float(value))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,8 @@
 """Per-recording work. A task holds all that it needs, so it runs the same in any process."""
 
 import hashlib
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from brainsync_core.errors import BrainSyncError, TemporaryError
 from brainsync_core.measures.definition import Analysis
 from brainsync_core.pipeline import store
 from brainsync_core.signals import cleaning, ica, survey
+from brainsync_core.signals.signal import Signal
 from brainsync_core.study.readers.formats import open_source, parts_of
 from brainsync_core.study.readers.source import Stated
 
@@ -120,21 +121,40 @@ def _stored_removal(file: File, plan: cleaning.Cleaning) -> ica.Removal | None:
     return ica.Removal(**entry) if entry and "error" not in entry else None
 
 
+@dataclass(frozen=True)
+class Window:
+    """All that it takes to make one clean signal."""
+
+    file: File
+    plan: cleaning.Cleaning
+    key: str
+
+    def clean(self) -> Signal:
+        removal = _stored_removal(self.file, self.plan) if self.plan.ica else None
+        return cleaning.clean(open_source(self.file.path, self.file.stated), self.plan, removal)
+
+
 def analysis_task(
-    file: File, plan: cleaning.Cleaning, signal: str, analysis: Analysis, options: Any, size: float
+    window: Window, analysis: Analysis, options: Any, size: float, others: Sequence[Window] = ()
 ) -> Task:
-    """`signal` is the clean signal's key; `size` its cost against 19 channels × 60 s."""
-    key = store.key_of(signal, analysis.name, analysis.version, repr(options))
-    arguments = (plan, analysis.run, options, int(key, 16))
+    """`size` is its cost against 19 channels × 60 s; `others` serve it as surrogates."""
+    key = store.key_of(
+        window.key, analysis.name, analysis.version, repr(options), *(w.key for w in others)
+    )
+    arguments = (window, others, analysis.run, options, int(key, 16))
     seconds = (0.04 + analysis.seconds) * size
-    return Task(store.path_of(key), analysis.name, seconds, file, _analyse, arguments)
+    return Task(store.path_of(key), analysis.name, seconds, window.file, _analyse, arguments)
 
 
 def _analyse(
-    file: File, plan: cleaning.Cleaning, run: Callable[..., Any], options: Any, seed: int
+    _: File,
+    window: Window,
+    others: Sequence[Window],
+    run: Callable[..., Any],
+    options: Any,
+    seed: int,
 ) -> dict[str, Any]:
-    removal = _stored_removal(file, plan) if plan.ica else None
-    signal = cleaning.clean(open_source(file.path, file.stated), plan, removal)
+    signal = replace(window.clean(), others=tuple(each.clean for each in others))
     arrays = run(signal, options, np.random.default_rng(seed))
     labels = {
         name: {dim: array[dim].to_numpy().tolist() for dim in array.dims}

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
@@ -17,6 +18,7 @@ from brainsync_core.pipeline import jobs, regions
 from brainsync_core.pipeline.cohort import Cohort
 from brainsync_core.pipeline.memory import Memory
 from brainsync_core.pipeline.quantity import Quantity
+from brainsync_core.signals import surrogates
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +56,32 @@ class Values:
 _VALUES: Memory[Values] = Memory(4e8, lambda values: values.data.nbytes + 4e6)
 
 
-def stored(cohort: Cohort, analysis: Analysis, name: str, part: str | None = None) -> Values:
-    """One array of an analysis; with `part`, only that label of its first dimension."""
-    return _VALUES.recall(
-        (cohort, analysis, name, part), lambda: _load(cohort, analysis, name, part)
-    )
+def stored(
+    cohort: Cohort,
+    analysis: Analysis,
+    name: str,
+    part: str | None = None,
+    rule: str | float | None = None,
+) -> Values:
+    """One array of an analysis; with `part`, only that label of its first dimension.
+
+    With `rule` the array holds surrogates, and is reduced to their threshold.
+    """
+    key = (cohort, analysis, name, part, rule)
+    return _VALUES.recall(key, lambda: _load(*key))
 
 
-def _load(cohort: Cohort, analysis: Analysis, name: str, part: str | None) -> Values:
+def stored_for(cohort: Cohort, analysis: Analysis, name: str, recording: int) -> xr.DataArray:
+    """One array of one recording, computed for that recording alone."""
+    entry = next(jobs.results([cohort.tasks(analysis)[recording]], [name]))
+    if "error" in entry:
+        raise BrainSyncError(f"{cohort.included[recording].recording.file}: {entry['error']}")
+    return xr.DataArray(entry[name], entry["labels"][name], list(entry["labels"][name]))
+
+
+def _load(
+    cohort: Cohort, analysis: Analysis, name: str, part: str | None, rule: str | float | None
+) -> Values:
     data, labels, failures = None, {}, {}
     for index, entry in enumerate(jobs.results(cohort.tasks(analysis), [name])):
         if "error" in entry:
@@ -71,6 +91,8 @@ def _load(cohort: Cohort, analysis: Analysis, name: str, part: str | None) -> Va
         if part is not None:
             first = next(iter(labels))
             array, labels = array[[labels[first].index(part)]], labels | {first: [part]}
+        if rule is not None:
+            array, labels = surrogates.threshold(array, rule), dict(list(labels.items())[:-1])
         if data is None:
             data = np.full((len(cohort.included), *array.shape), np.nan, array.dtype)
         data[index] = array
@@ -84,7 +106,7 @@ def _load(cohort: Cohort, analysis: Analysis, name: str, part: str | None) -> Va
 
 
 def has_thresholds(cohort: Cohort, measure: Measure) -> bool:
-    return measure.thresholds is not None and measure.n_surrogates(cohort.settings) > 0
+    return measure.surrogates is not None and measure.null(cohort.settings).surrogates > 0
 
 
 def needs_thresholds(quantity: Quantity) -> bool:
@@ -94,12 +116,15 @@ def needs_thresholds(quantity: Quantity) -> bool:
 
 def thresholds(cohort: Cohort, quantity: Quantity) -> Values:
     measure = quantity.measure
-    if measure.thresholds is None or not has_thresholds(cohort, measure):
+    if measure.surrogates is None or not has_thresholds(cohort, measure):
         raise BrainSyncError(
             f"{measure.name} needs surrogate thresholds, and the study has surrogates = 0. "
             "Set it to 25."
         )
-    values = stored(cohort, measure.thresholds, measure.excess_of or measure.name, quantity.part)
+    name, rule = measure.excess_of or measure.name, measure.null(cohort.settings).threshold
+    values = stored(cohort, measure.surrogates, name, quantity.part, rule)
+    if not measure.directed:  # each pair was drawn both ways round, and one serves for both
+        values = replace(values, data=np.triu(values.data) + np.triu(values.data, 1).mT)
     return _as_links(values, measure)
 
 

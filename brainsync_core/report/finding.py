@@ -132,8 +132,8 @@ def inputs_of(cohort: Cohort, question: Question) -> str:
     quantity, question = checked(cohort, question)
     measure = quantity.measure
     analyses = [measure.analysis]
-    if values.needs_thresholds(quantity) and measure.thresholds:
-        analyses.append(measure.thresholds)
+    if values.needs_thresholds(quantity) and measure.surrogates:
+        analyses.append(measure.surrogates)
     named = [
         question.by,
         *question.covariates,
@@ -143,7 +143,8 @@ def inputs_of(cohort: Cohort, question: Question) -> str:
         [name for name in cohort.table if name in ("subject", "condition", *named)]
     ]
     results = [task.result.stem for analysis in analyses for task in cohort.tasks(analysis)]
-    return store.key_of(results, people.to_csv(), quantity.areas, quantity.targets)
+    rule = measure.null(cohort.settings).threshold if len(analyses) > 1 else None
+    return store.key_of(results, rule, people.to_csv(), quantity.areas, quantity.targets)
 
 
 def cohort_of(finding: Finding, source: str) -> Cohort:

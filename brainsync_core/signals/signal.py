@@ -1,5 +1,6 @@
 """The clean signal that every measure starts from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,8 @@ class Signal:
     Bad data is never cut out. Each measure averages over the samples whose clearance exceeds the
     reach of its own filters, so ends and artefacts are left out by one rule.
     """
+    others: tuple[Callable[[], "Signal"], ...] = ()
+    """Other subjects' signals, each read when called, where they serve as surrogates."""
 
     @classmethod
     def of(

@@ -42,8 +42,9 @@ Name: TypeAlias = Annotated[str, StringConstraints(strip_whitespace=True, min_le
 Names: TypeAlias = Annotated[tuple[Name, ...], Field(min_length=1)]
 Band: TypeAlias = Annotated[tuple[Hertz, Hertz], AfterValidator(_rising)]
 Interval: TypeAlias = Annotated[tuple[Number, Number], AfterValidator(_rising)]
-SurrogateCount: TypeAlias = Annotated[
-    Whole, Field(ge=0, le=1000, description="a whole number from 0 (none) to 1000")
+SurrogateKind: TypeAlias = Annotated[
+    Literal["fourier", "aaft", "wiaaft", "cycle", "shift", "subjects"],
+    Field(description='"fourier", "aaft", "wiaaft", "cycle", "shift" or "subjects"'),
 ]
 
 
@@ -115,11 +116,23 @@ class Signals(Section):
     space: Literal["scalp", "cortex"] = Field(default="scalp", description='"scalp" or "cortex"')
 
 
-class Coherence(Section):
-    surrogates: SurrogateCount = 25
+class Thresholded(Section):
+    """A family of links, each of which is judged against surrogates."""
+
+    surrogates: Annotated[Whole, Field(ge=0, le=1000)] = Field(
+        default=25, description="a whole number from 0 (none) to 1000"
+    )
+    surrogate_kind: SurrogateKind = "fourier"
+    threshold: Literal["max", "2sd"] | Annotated[Number, Field(ge=50, lt=100)] = Field(
+        default="max", description='"max", "2sd" or a percentile like 95'
+    )
 
 
-class Coupling(Section):
+class Coherence(Thresholded):
+    pass
+
+
+class Coupling(Thresholded):
     drivers: Annotated[
         dict[Name, Band], Field(min_length=1, max_length=2), AfterValidator(_usable_driver_names)
     ] = Field(
@@ -130,7 +143,7 @@ class Coupling(Section):
     target: Annotated[dict[Name, Band], Field(min_length=1, max_length=1)] = Field(
         default={"HF": (12.0, 48.0)}, description="one band, like { HF = [12, 48] }"
     )
-    surrogates: SurrogateCount = 25
+    surrogate_kind: SurrogateKind = "shift"
 
 
 class Granger(Section):

@@ -7,6 +7,7 @@ import streamlit as st
 
 from brainsync_core.measures.catalogue import CATALOGUE
 from brainsync_core.pipeline.cohort import Cohort
+from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.study.studyfile import parse_override, toml_value
 from pages.widgets import address
 from pages.widgets.words import literal
@@ -110,6 +111,16 @@ def part(cohort: Cohort, measure: str) -> dict[str, str | None]:
     ordered = {name: labels[name] for name in [*names, ALL]}
     chosen = choice(entry.split.capitalize(), entry.split, ordered, default)
     return {entry.split: chosen if chosen in names else None}
+
+
+def recording(comparison: Comparison, label: str = "Recording") -> tuple[int, int]:
+    """One of the compared recordings, as its place in `cohort.included` and its level's."""
+    files, names = {}, {}
+    for level, sample in enumerate(comparison.samples):
+        for index in (index for own in sample.recordings for index in own):
+            each = comparison.cohort.included[index].recording
+            files[each.file], names[each.file] = (index, level), f"{each.subject} ({sample.level})"
+    return files[choice(label, "recording", names, menu=True, width=260)]
 
 
 def switch(label: str, name: str, off: str, on: str, **style: Any) -> str:

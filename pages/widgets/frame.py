@@ -63,8 +63,8 @@ class View:
         started = st.session_state.setdefault("started", set())
         if (id(self.cohort), measure.name) not in started:
             started.add((id(self.cohort), measure.name))
-            if measure.thresholds and values.has_thresholds(self.cohort, measure):
-                work.in_background(self.cohort.tasks(measure.thresholds))
+            if measure.surrogates and values.has_thresholds(self.cohort, measure):
+                work.in_background(self.cohort.tasks(measure.surrogates))
 
     def main_figure(self, shown: Shown, draw: Drawing) -> None:
         """The levels and their difference, and beside them every subject where the user clicked."""

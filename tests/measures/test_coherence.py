@@ -53,7 +53,7 @@ def test_a_flat_channel_has_no_coherence_and_spoils_no_other():
 
 
 def passes(data):
-    return (coherence(data) > coherence(data, COHERENCE.thresholds)).values
+    return (coherence(data) > coherence(data, COHERENCE.surrogates).max("surrogate")).values
 
 
 def test_unrelated_noise_passes_the_threshold_once_in_26(record_property):

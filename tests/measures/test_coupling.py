@@ -10,7 +10,7 @@ from brainsync_core.signals.cleaning import clean
 from brainsync_core.signals.signal import Signal
 from tests.signals.recordings import clean_minute
 
-THRESHOLDS = CATALOGUE["coupling_strength"].thresholds
+THRESHOLDS = CATALOGUE["coupling_strength"].surrogates
 ONE = {"drivers": {"delta": [0.8, 4]}, "target": {"alpha": [7.5, 14]}}
 TWO = {}
 MEASURES = ("coupling_strength", "polar_similarity")
@@ -40,7 +40,7 @@ def test_a_planted_coupling_comes_back_on_its_own_link(record_property):
     signal = planted(10.5, lambda slow, _: 3 * np.sin(slow + 0.3 * np.pi))
     found = run(coupling.COUPLING, signal, coupling=ONE)
     strength, similarity, angle = (
-        found[name].sel(component="delta").values for name in (*MEASURES, "polar_similarity.angle")
+        found[name].sel(component="delta").values for name in (*MEASURES, "polar_angle")
     )
     record_property("found", (strength[0, 1], angle[0, 1] / np.pi, similarity[0, 1]))
     assert strength[0, 1] == pytest.approx(3, rel=0.1)
@@ -48,7 +48,7 @@ def test_a_planted_coupling_comes_back_on_its_own_link(record_property):
     assert similarity[0, 1] > 0.99
     assert strength[1, 0] < 0.3
     limits = run(THRESHOLDS, signal, coupling=ONE)["coupling_strength"].sel(component="delta")
-    assert strength[0, 1] > limits[0, 1]
+    assert strength[0, 1] > limits[0, 1].max()
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_two_drivers_are_told_apart(k, part, direction):
     strength = found["coupling_strength"][:, 0, 1]
     assert strength.sel(component=[part, "net"]).values == pytest.approx(6, rel=0.1)
     assert strength.drop_sel(component=[part, "net"]).max() < 0.6
-    angle = found["polar_similarity.angle"][:, 0, 1].sel(component=direction).item()
+    angle = found["polar_angle"][:, 0, 1].sel(component=direction).item()
     assert angle == pytest.approx(2, abs=0.05 * np.pi)
 
 
@@ -94,7 +94,10 @@ def rates(data, section):
     found, limits = (run(a, signal, coupling=section) for a in (coupling.COUPLING, THRESHOLDS))
     assert all(np.isfinite(each[name]).all() for each in (found, limits) for name in MEASURES)
     apart = ~np.eye(len(data), dtype=bool)
-    return [float((found[name] > limits[name]).values[:, apart].mean()) for name in MEASURES]
+    return [
+        float((found[name] > limits[name].max("surrogate")).values[:, apart].mean())
+        for name in MEASURES
+    ]
 
 
 @pytest.mark.parametrize("section", [ONE, TWO], ids=["one", "two"])
@@ -116,7 +119,12 @@ def test_a_flat_channel_has_no_coupling_and_spoils_no_other(analysis):
     data[2] = 0
     found = run(analysis, Signal.of(data, SFREQ))
     for name in MEASURES:
-        assert (np.isnan(found[name].values) == (np.indices((3, 3)) == 2).any(axis=0)).all()
+        assert (
+            np.isnan(found[name].values)
+            .reshape(-1, 3, 3, found[name].sizes.get("surrogate", 1))
+            .any(axis=-1)
+            == (np.indices((3, 3)) == 2).any(axis=0)
+        ).all()
 
 
 @pytest.mark.parametrize(
