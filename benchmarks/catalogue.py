@@ -1,6 +1,15 @@
 """Every benchmark, by name. A new one is a function that returns a `Result`, and an entry here."""
 
-from benchmarks import calibration, dashboard, kernels, memory, permuting, reading, reporting
+from benchmarks import (
+    calibration,
+    dashboard,
+    kernels,
+    memory,
+    permuting,
+    reading,
+    reporting,
+    surrogates,
+)
 from benchmarks.measuring import Benchmark
 
 BENCHMARKS = {
@@ -9,6 +18,13 @@ BENCHMARKS = {
     "centrality": Benchmark("110 networks, against NetworkX", kernels.centrality, at_least=1),
     "memory": Benchmark("A worker's peak", memory.worker, at_most=1000, unit=" MB"),
     "check": Benchmark("121 files, against reading and Welch", reading.check, at_most=3),
+    "memory64": Benchmark(
+        "A worker's peak at 64 channels", memory.dense_worker, at_most=1500, unit=" MB"
+    ),
+    "surrogates": Benchmark("25 of them, against the value", surrogates.cost, at_most=25),
+    "thresholds": Benchmark(
+        "Passed by unrelated EEG", surrogates.passing, at_most=2, unit=" points"
+    ),
     "redraw": Benchmark("A changed band, against a bare page", dashboard.redraw, at_most=3),
     "start": Benchmark("To the first figure", dashboard.first_start, at_most=20, unit=" s"),
     "report": Benchmark("Ten findings, against their figures", reporting.webpage, at_most=2),

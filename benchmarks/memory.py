@@ -12,16 +12,20 @@ from brainsync_core.signals.cleaning import clean
 from brainsync_core.signals.survey import survey
 
 
-def worker() -> Result:
+def worker(n_channels: int = 19) -> Result:
     """A fresh process surveys and cleans a recording, then runs every analysis and threshold."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        before, after = pool.submit(_analyse).result()
+        before, after = pool.submit(_analyse, n_channels).result()
     return Result(after, f"{before:.0f} MB of it before any work")
 
 
-def _analyse() -> tuple[float, float]:
+def dense_worker() -> Result:
+    return worker(64)
+
+
+def _analyse(n_channels: int) -> tuple[float, float]:
     before = peak_megabytes()
-    source = source_of(background())
+    source = source_of(background(n_channels))
     survey(source)
     signal = clean(source, whole(source))
     analyses = (each for m in CATALOGUE.values() for each in (m.analysis, m.surrogates) if each)

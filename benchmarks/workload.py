@@ -11,6 +11,8 @@ from brainsync_core.study.readers.source import Source
 from brainsync_core.study.settings import DEFAULT_PASSBAND, Settings
 
 SFREQ = 256.0
+_MORE = (f"{row}{place}" for row in ("AF", "FC", "CP", "PO", "AFF", "CPP") for place in "123456z")
+_NAMES = (*CLASSIC, *_MORE, "Fpz", "Oz", "Iz")
 
 
 def background(
@@ -26,12 +28,12 @@ def background(
 
 
 def source_of(data: FloatArray, sfreq: float = SFREQ) -> Source:
-    return Source(CLASSIC[: len(data)], sfreq, data.shape[1], lambda a, b: data[:, a:b].copy())
+    return Source(_NAMES[: len(data)], sfreq, data.shape[1], lambda a, b: data[:, a:b].copy())
 
 
 def whole(source: Source) -> Cleaning:
-    """A plan that band-passes all of the classic channels and changes nothing else."""
-    names = tuple(name for name in CLASSIC if name in source.ch_names)
+    """A plan that band-passes every channel and changes nothing else."""
+    names = tuple(name for name in _NAMES if name in source.ch_names)
     return Cleaning(
         pieces=((0, source.n_times),),
         bad_spans=(),

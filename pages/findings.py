@@ -135,7 +135,7 @@ else:
                 delete(finding, False)
     if not pinned:
         st.info(
-            "Nothing is pinned yet. Press **Pin** at the top right of any page to keep its figure here."
+            "Nothing is pinned yet. Press **Pin** at the top right of a page to keep its figure."
         )
     for at, finding in enumerate(pinned):
         with st.container(border=True, gap="xsmall"), work.section():

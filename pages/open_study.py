@@ -35,7 +35,7 @@ def look_at(source: str) -> None:
 def own_recordings() -> None:
     by_path, by_upload = (c.container(border=True, height="stretch") for c in st.columns(2))
     with by_path, st.form("own", border=False):
-        st.markdown("**A folder on this computer**")
+        st.markdown("**A folder on the computer that runs BrainSync**")
         path = st.text_input("A folder of recordings, or a study file", placeholder="…/my-study")
         st.caption("Any layout, or BIDS. The folder is only read, and you confirm what was found.")
         submitted = st.form_submit_button("Open", type="primary")

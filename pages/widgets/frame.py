@@ -155,9 +155,10 @@ def open_page(title: str) -> View:
         source = str(here.one("study"))
         try:
             study = open_source(source, here.all("set"))
-        except BrainSyncError:
+        except BrainSyncError as error:
             study = open_source(source)
             here.use("set", [])
+            st.warning(f"These changes were not applied. {literal(error)}")
     recent.remember(study)
     st.session_state["simulated"] = study.settings.simulated
     with st.sidebar.container(gap="xsmall"):

@@ -18,7 +18,7 @@ def show(comparison: Comparison) -> None:
     picked.metric("This result, if picked as their best", p_value(looks.picked_from(p, n)))
     st.markdown(
         f"If you set this hypothesis before looking, its {p_value(p)} stands. If you chose it "
-        f"because it stood out among {count(n, 'look')}, report it as exploratory, and confirm it in "
+        f"because it stood out among {count(n, 'look')}, call it exploratory, and confirm it in "
         "new subjects. These figures treat the looks as independent; related ones cost less, and "
         "picking one electrode from a map costs more."
     )

@@ -16,7 +16,8 @@ _FULL_SCREEN = """
 <button class="full-screen" id="full-screen">Full screen</button>
 <script>
 document.getElementById("full-screen").onclick = () =>
-  document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()
+  document.fullscreenElement ? document.exitFullscreen()
+    : document.documentElement.requestFullscreen()
 </script>
 """
 

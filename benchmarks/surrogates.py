@@ -1,0 +1,90 @@
+"""What surrogates cost, and how often unrelated real signals pass each kind."""
+
+import os
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.measuring import Result, cpu_seconds
+from benchmarks.workload import SFREQ, background, run
+from brainsync_core import open_study
+from brainsync_core.measures.catalogue import CATALOGUE
+from brainsync_core.pipeline.cohort import prepare
+from brainsync_core.signals.signal import Signal
+from brainsync_core.signals.surrogates import KINDS, chance_level, threshold
+from brainsync_core.study.settings import Settings
+
+_MEASURES = {
+    "coherence": ("phase_coherence",),
+    "coupling": ("coupling_strength", "polar_similarity"),
+}
+_PEOPLE, _SETS = 12, 4
+
+
+def cost() -> Result:
+    """25 surrogates of the default kind, over the value itself."""
+    signal, ratios = Signal.of(background(), SFREQ), {}
+    for section, (name, *_) in _MEASURES.items():
+        measure = CATALOGUE[name]
+        assert measure.surrogates
+        drawn, value = (
+            cpu_seconds(partial(run, a, signal)) for a in (measure.surrogates, measure.analysis)
+        )
+        ratios[section] = drawn / value
+    return Result(max(ratios.values()), ", ".join(f"{k} {v:.1f}×" for k, v in ratios.items()))
+
+
+def _strangers(folder: Path) -> list[Signal]:
+    """Signals whose every channel comes from another child, with 25 more children as `others`."""
+    members = prepare(open_study(folder, settings={"signals.reference": "as-recorded"})).included
+    order = np.random.default_rng(0).permutation(len(members))
+
+    @cache
+    def person(index: int) -> Signal:
+        whole = members[order[index]].window.clean()
+        return replace(whole, data=whole.data[:_PEOPLE], ch_names=whole.ch_names[:_PEOPLE])
+
+    others = tuple(partial(person, -1 - index) for index in range(25))
+    return [
+        replace(
+            person(0),
+            data=np.array([person(first + i).data[i] for i in range(_PEOPLE)]),
+            others=others,
+        )
+        for first in range(0, _SETS * _PEOPLE, _PEOPLE)
+    ]
+
+
+def passing() -> Result:
+    if not (folder := os.environ.get("BRAINSYNC_TEST_DATA")):
+        return Result(np.nan, "needs real EEG: set BRAINSYNC_TEST_DATA")
+    signals, apart = _strangers(Path(folder, "adhd-children")), ~np.eye(_PEOPLE, dtype=bool)
+    defaults, misses = Settings.model_validate({"recordings": {}}), []
+    print("| Kind | Coherence | Coupling strength | Polar similarity |\n|---|---|---|---|")
+    for kind in KINDS:
+        cells = []
+        for section, names in _MEASURES.items():
+            measure = CATALOGUE[names[0]]
+            assert measure.surrogates
+            found = [
+                (
+                    run(measure.analysis, each),
+                    run(measure.surrogates, each, **{section: {"surrogate_kind": kind}}),
+                )
+                for each in signals
+            ]
+            for name in names:
+                largest, normal = (
+                    100
+                    * np.mean(
+                        [(v[name].data > threshold(d[name].data, rule))[:, apart] for v, d in found]
+                    )
+                    for rule in ("max", "2sd")
+                )
+                cells.append(f"{largest:.1f} ({normal:.1f})")
+                if kind == measure.null(defaults).surrogate_kind:
+                    misses.append(abs(largest - 100 * chance_level(25, "max")))
+        print(f"| `{kind}` | {' | '.join(cells)} |", flush=True)
+    return Result(float(max(misses)), "the default kinds' furthest from 3.8%")
