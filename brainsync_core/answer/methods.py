@@ -82,8 +82,8 @@ def measuring(cohort: Cohort, quantity: Quantity) -> str:
         )
         text += f" Values were averaged over sets of electrodes ({sets})."
     if quantity.change:
-        how = "over" if quantity.unit == "dB" else "minus"
-        text += f" The value compared was {quantity.change[0]} {how} {quantity.change[1]}{', in dB' * (how == 'over')}."
+        form = "{} over {}, in dB" if quantity.unit == "dB" else "{} minus {}"
+        text += f" The value compared was {form.format(*quantity.change)}."
     return text
 
 
@@ -93,8 +93,8 @@ def testing(comparison: Comparison) -> str:
     test = comparison.test_name + ("" if uses_ranks(design, question.test) else scale)
     adjusted = f", adjusted for {listing(question.covariates)}" if question.covariates else ""
     text = (
-        f"The subject was the unit of a two-sided {test}{adjusted} ({design_name(comparison)}). The "
-        f"{count(len(comparison.table), 'p-value')} of this question were "
+        f"The subject was the unit of a two-sided {test}{adjusted} ({design_name(comparison)}). "
+        f"The {count(len(comparison.table), 'p-value')} of this question were "
         f"{_CORRECTIONS[question.correction]}, with α = {ALPHA}."
     )
     if permuted := comparison.permuted:

@@ -64,7 +64,8 @@ def basis_of(comparison: Comparison) -> str:
 def effect(comparison: Comparison, index: int) -> str:
     row = naming.row_at(comparison, index)
     name = "adjusted " * bool(comparison.question.covariates) + comparison.design.effect
-    return f"{name} = {signed(row['effect'])} (95% CI {signed(row['ci_low'])} to {signed(row['ci_high'])})"
+    size, low, high = (signed(row[column]) for column in ("effect", "ci_low", "ci_high"))
+    return f"{name} = {size} (95% CI {low} to {high})"
 
 
 def detail(comparison: Comparison, index: int) -> str:
@@ -186,9 +187,9 @@ def _nothing(comparison: Comparison) -> str:
         outcome = f"reaches p < {ALPHA} ({basis_of(comparison)}): {detail(comparison, 0)}"
     elif correction:
         outcome = (
-            f"survives {correction} correction over {_family(comparison)} ({basis_of(comparison)}); "
-            f"{int((comparison.table['p'] < ALPHA).sum())} pass uncorrected, where chance gives "
-            f"about {ALPHA * n_rows:.1f}"
+            f"survives {correction} correction over {_family(comparison)} "
+            f"({basis_of(comparison)}); {int((comparison.table['p'] < ALPHA).sum())} pass "
+            f"uncorrected, where chance gives about {ALPHA * n_rows:.1f}"
         )
     else:
         outcome = f"reaches p < {ALPHA} in {_family(comparison)} ({basis_of(comparison)})"
@@ -228,7 +229,8 @@ def cautions(comparison: Comparison) -> dict[str, str]:
         )
     if ratio := comparison.spread_ratio:
         found["unequal spread"] = (
-            f"The groups differ in size, and seem to in spread (one's SD is {ratio:.1f} times another's). "
+            f"The groups differ in size, and seem to in spread (one's SD is {ratio:.1f} times "
+            "another's). "
             "Rank, Student and permutation tests can then find differences that are not there, and "
             "the interval is too narrow. Use Welch's test with Holm or FDR correction."
         )

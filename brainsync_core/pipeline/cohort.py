@@ -14,6 +14,7 @@ from brainsync_core.measures.definition import Analysis
 from brainsync_core.pipeline import jobs, planning, store, tasks
 from brainsync_core.pipeline.memory import Memory
 from brainsync_core.pipeline.standard import Standard, decide
+from brainsync_core.pipeline.tasks import Window
 from brainsync_core.signals.surrogates import Null
 from brainsync_core.signals.survey import Survey
 from brainsync_core.study.loading import resolve
@@ -46,10 +47,10 @@ class Member:
         return "excluded" if self.excluded else "warning" if self.warnings else "ok"
 
     @cached_property
-    def window(self) -> tasks.Window:
+    def window(self) -> Window:
         assert self.file and self.plan
         plan = self.plan.cleaning
-        return tasks.Window(self.file, plan, tasks.signal_key(self.file, plan))
+        return Window(self.file, plan, tasks.signal_key(self.file, plan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,12 +128,12 @@ class Cohort:
             for index, member in enumerate(self.included)
         ]
 
-    def _others(self, index: int, most: int) -> list["tasks.Window"]:
+    def _others(self, index: int, most: int) -> list[Window]:
         """The next subjects in the study, one recording each, the same condition first."""
         if not most:
             return []
         own = self.included[index].recording
-        chosen: dict[str, tasks.Window] = {}
+        chosen: dict[str, Window] = {}
         after = self.included[index + 1 :] + self.included[:index]
         for member in sorted(after, key=lambda each: each.recording.condition != own.condition):
             if member.recording.subject != own.subject:

@@ -111,14 +111,14 @@ def with_answer(
 
     place, subjects = sentences.where(comparison, row), _stored(dots(comparison, row))
     table = comparison.table.astype(object).where(comparison.table.notna(), None)
-    numbers = f"{sentences.sizes(comparison)} · {place}{': ' * bool(place)}{sentences.detail(comparison, row)}"
+    detail = ": ".join(filter(None, [place, sentences.detail(comparison, row)]))
     return finding.model_copy(
         update={
             "subjects": None if subjects["data"] == finding.figure["data"] else subjects,
             "question": comparison.question.parameters(),
             "at": naming.address_of(comparison, row),
             "summary": summary or sentences.summary(comparison),
-            "numbers": numbers,
+            "numbers": f"{sentences.sizes(comparison)} · {detail}",
             "cautions": list(sentences.cautions(comparison).values()),
             "notes": sentences.notes(comparison),
             "methods": methods.paragraphs(comparison),

@@ -41,7 +41,8 @@ def decode(content: bytes, name: str) -> list[Finding]:
         version = table.get("format") if isinstance(table, dict) else None
         if isinstance(version, int) and version > FORMAT:
             raise BrainSyncError(
-                f"{name} has format {version}, and this BrainSync reads up to {FORMAT}. Upgrade BrainSync."
+                f"{name} has format {version}, and this BrainSync reads up to {FORMAT}. "
+                "Upgrade BrainSync."
             )
         return list({each.id: each for each in _File.model_validate(table).findings}.values())
     except BrainSyncError:
@@ -140,7 +141,8 @@ def merge(source: str, content: bytes, name: str) -> int:
         raise BrainSyncError(
             f"{name} is over {MAX_IMPORT_BYTES // 10**6} MB. Export fewer findings."
         )
-    incoming, new = decode(content, name), []
+    incoming = decode(content, name)
+    new: list[Finding] = []
 
     def append(found: list[Finding]) -> list[Finding]:
         new.extend(each for each in incoming if each.id not in {old.id for old in found})

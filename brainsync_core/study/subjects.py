@@ -43,8 +43,8 @@ def match(listed: Sequence[str], subjects: Sequence[str], sheet: str) -> dict[st
         for names, owners in pairs.values():
             if names and owners and len(names) + len(owners) > 2:
                 raise BrainSyncError(
-                    f"{sheet} lists {listing(names)}, and the recordings have {listing(owners)}, so "
-                    "it is not clear who is who. Write the names as the recordings have them."
+                    f"{sheet} lists {listing(names)}, and the recordings have {listing(owners)}, "
+                    "so it is not clear who is who. Write the names as the recordings have them."
                 )
             # S01 and P01 share a number, but their letters say they are different people.
             if (

@@ -80,7 +80,7 @@ class Dashboard:
         field.press("Tab")
 
     def click_mark(self, words, key="main"):
-        expect(self.chart(key)).to_be_visible()
+        expect(self.chart(key).first).to_be_visible()
         self.settle()
         x, y = self.page.evaluate(_MARK, [key, words])
         self.page.mouse.move(x, y)
