@@ -12,16 +12,24 @@ WORKS = {
     "reported significance levels. Journal of Business & Economic Statistics 1, 292–298.",
     "Gramfort et al. 2013": "Gramfort A, et al. (2013). MEG and EEG data analysis with "
     "MNE-Python. Frontiers in Neuroscience 7, 267.",
+    "Hipp et al. 2012": "Hipp JF, Hawellek DJ, Corbetta M, Siegel M, Engel AK (2012). Large-scale "
+    "cortical correlation structure of spontaneous oscillatory activity. Nature Neuroscience 15, "
+    "884–890.",
     "Maris and Oostenveld 2007": "Maris E, Oostenveld R (2007). Nonparametric statistical testing "
     "of EEG- and MEG-data. Journal of Neuroscience Methods 164, 177–190.",
     "Mutlu 2012": "Mutlu AY (2012). A multivariate time-frequency based phase synchrony measure "
     "and applications to dynamic brain network analysis. PhD thesis, Michigan State University.",
+    "Nolte et al. 2004": "Nolte G, et al. (2004). Identifying true brain interaction from EEG data "
+    "using the imaginary part of coherency. Clinical Neurophysiology 115, 2292–2307.",
     "Ricci 2023": "Ricci G (2023). Assessing brain connectivity through electroencephalographic "
     "signal processing and modeling analysis. PhD thesis, University of Bologna.",
     "Stankovski et al. 2017": "Stankovski T, Ticcinelli V, McClintock PVE, Stefanovska A (2017). "
     "Neural cross-frequency coupling functions. Frontiers in Systems Neuroscience 11, 33.",
     "Ticcinelli 2018": "Ticcinelli V (2018). Discerning nonlinear brain dynamics from EEG. PhD "
     "thesis, Lancaster University.",
+    "Vinck et al. 2011": "Vinck M, et al. (2011). An improved index of phase-synchronization for "
+    "electrophysiological data in the presence of volume-conduction, noise and sample-size bias. "
+    "NeuroImage 55, 1548–1565.",
     "Zalesky et al. 2010": "Zalesky A, Fornito A, Bullmore ET (2010). Network-based statistic: "
     "identifying differences in brain networks. NeuroImage 53, 1197–1207.",
 }
