@@ -25,6 +25,7 @@ def spans(n: int, within: Span = (0, 1), gap: float = 0.02) -> list[Span]:
 class Canvas:
     def __init__(self, height: int, **margin: int) -> None:
         self.traces: list[dict[str, Any]] = []
+        self.frames: list[dict[str, Any]] = []
         self.n_panels = 0
         self.layout: dict[str, Any] = {
             "height": height,
@@ -113,8 +114,32 @@ class Canvas:
         }
         return name
 
+    def animate(self, frames: dict[str, list[dict[str, Any]]], y: float) -> None:
+        """Named changes to the first traces, with Play, Pause and a slider hanging from `y`."""
+        for name, changes in frames.items():
+            pairs = zip(self.traces, changes, strict=False)
+            data = [{"type": trace["type"], **change} for trace, change in pairs]
+            self.frames.append({"name": name, "data": data})
+
+        def go(label: str, to: list[str | None] | None, wait: int = 0) -> dict[str, Any]:
+            how = {"frame": {"duration": wait, "redraw": True}, "transition": {"duration": 0}}
+            how_now = {**how, "mode": "immediate", "fromcurrent": True}
+            return {"label": label, "method": "animate", "args": [to, how_now]}
+
+        place = {"y": y, "yanchor": "top", "xanchor": "left", "bordercolor": theme.GREY}
+        self.layout["updatemenus"] = [
+            {"type": "buttons", "direction": "right", "x": 0, "showactive": False, **place}
+            | {"bgcolor": theme.PALE, "font": {"color": theme.INK}, "pad": {"t": 6}}
+            | {"buttons": [go("Play", None, 700), go("Pause", [None])]}
+        ]
+        self.layout["sliders"] = [
+            {"x": 0.18, "len": 0.8, "currentvalue": {"visible": False}, "pad": {"t": 6}, **place}
+            | {"steps": [go(name, [name]) for name in frames], "tickcolor": theme.GREY}
+        ]
+
     def figure(self) -> Figure:
-        return Figure({"data": self.traces, "layout": self.layout}, _validate=False)
+        parts = {"data": self.traces, "layout": self.layout, "frames": self.frames}
+        return Figure(parts, _validate=False)
 
 
 @dataclass(frozen=True)

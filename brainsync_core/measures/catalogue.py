@@ -1,13 +1,13 @@
 """Every measure, by name."""
 
 from brainsync_core.errors import unknown
-from brainsync_core.measures import coherence, coupling, power
+from brainsync_core.measures import coherence, coupling, modulation, power
 from brainsync_core.measures.definition import Measure
 
 FAMILIES = {
     "band_power": power.MEASURES,
     "coherence": coherence.MEASURES,
-    "coupling": coupling.MEASURES,
+    "coupling": (*coupling.MEASURES, *modulation.MEASURES),
 }
 """Each is named after the page that shows it."""
 CATALOGUE = {measure.name: measure for family in FAMILIES.values() for measure in family}

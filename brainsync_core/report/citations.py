@@ -30,6 +30,9 @@ WORKS = {
     "Vinck et al. 2011": "Vinck M, et al. (2011). An improved index of phase-synchronization for "
     "electrophysiological data in the presence of volume-conduction, noise and sample-size bias. "
     "NeuroImage 55, 1548–1565.",
+    "Tort et al. 2010": "Tort ABL, Komorowski R, Eichenbaum H, Kopell N (2010). Measuring "
+    "phase-amplitude coupling between neuronal oscillations of different frequencies. Journal of "
+    "Neurophysiology 104, 1195–1210.",
     "Zalesky et al. 2010": "Zalesky A, Fornito A, Bullmore ET (2010). Network-based statistic: "
     "identifying differences in brain networks. NeuroImage 53, 1197–1207.",
 }

@@ -1,0 +1,40 @@
+"""The tab that shows whether a link's bands have a phase at all."""
+
+import math
+
+import streamlit as st
+
+from brainsync_core.figures.link_detail import filtered
+from brainsync_core.pipeline import link_detail
+from brainsync_core.pipeline.quantity import quantity_of
+from brainsync_core.pipeline.question import Question
+from pages.widgets import charts, controls, work
+from pages.widgets.charts import Shown
+from pages.widgets.words import literal
+
+
+def tab(shown: Shown) -> None:
+    comparison, cohort = shown.comparison, shown.comparison.cohort
+    with work.section():
+        link = link_detail.electrodes(comparison, shown.index)
+        recording, _ = controls.recording(comparison)
+        found = link_detail.band_phases(cohort, recording, link)
+        st.markdown("\n".join(_line(each) for each in found))
+        unit = quantity_of(cohort, Question("absolute_power"))[0].unit.removesuffix("²")
+        charts.show(filtered(found, unit), "phases", "Each band's filtered signal and its phase")
+        st.caption(
+            "A filter gives a phase even to noise. A rhythm has a peak above the 1/f background, "
+            "and a phase that climbs as an even sawtooth. Where none stands out, coupling describes "
+            "filtered background, not an oscillator. The verdict is a rule of thumb, and can miss "
+            "a weak or broad rhythm, or one at the passband's edge."
+        )
+
+
+def _line(each: link_detail.BandPhase) -> str:
+    evidence = each.evidence
+    peak = f"A peak at {evidence.peak:.3g} Hz stands {evidence.height:.0f} dB above the background"
+    return (
+        f"- **{literal(f'{each.name} at {each.channel}')}: {evidence.verdict}.** "
+        f"{'The band has no clear peak' if math.isnan(evidence.peak) else peak}, and the phase "
+        f"runs backwards {evidence.backwards:.1%} of the time."
+    )
