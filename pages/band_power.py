@@ -1,41 +1,64 @@
 """Power in each band, on the head and as spectra."""
 
-from dataclasses import replace
-
 import streamlit as st
 
-from brainsync_core.figures import curves, maps
-from brainsync_core.pipeline import details, naming
-from brainsync_core.pipeline.comparison import compare
-from pages.widgets import charts, controls, frame
+from brainsync_core.answer import slope
+from brainsync_core.figures import maps, spectra
+from brainsync_core.measures.catalogue import CATALOGUE, FAMILIES
+from pages.widgets import address, bands, controls, frame, power_tabs, work
+from pages.widgets.words import literal
+
+USUAL = {"absolute_power": "absolute", "relative_power": "relative"}
+OTHERS = {each.name: each.label for each in FAMILIES["band_power"] if each.name not in USUAL}
+METHODS = {"wavelet": "wavelet", "welch": "Welch"}
 
 view = frame.open_page("Band power")
 with view.row():
-    measure = controls.choice(
-        "Power", "measure", {"absolute_power": "absolute", "relative_power": "relative"}
+    other = address.current().one("measure")
+    other = other if other in OTHERS else None
+    measure = controls.choice("Power", "measure", USUAL | ({other: "other"} if other else {}))
+    controls.mirror(
+        st.selectbox,
+        "Other measures",
+        "other",
+        other,
+        lambda new: address.change({"measure": [new] if new else []}, ["at"]),
+        options=list(OTHERS),
+        format_func=OTHERS.get,
+        index=None,
+        placeholder="Other measures",
+        label_visibility="collapsed",
+        width=240 if other else 165,
     )
     question = view.question(measure, **controls.part(view.cohort, measure))
+    bands.edit(view.cohort)
 shown = view.answer(question)
-view.main_figure(shown, maps.side_by_side)
+hint, entry = st.container(), CATALOGUE[measure]
+by_frequency = "frequency" in entry.dims
+view.main_figure(shown, (lambda c, *_: spectra.on_head(c)) if by_frequency else maps.side_by_side)
+if other:
+    st.caption(literal(entry.explanation))
 
-tab = controls.choice("More", "tab", {"spectra": "Spectra", "bands": "Every band"})
-if tab == "spectra":
-    node = naming.row_at(shown.comparison, shown.index)["node"]
-    for column, at in zip(st.columns(2), (node, None), strict=True):
-        with column:
-            figure = curves.spectra(
-                shown.comparison, details.spectra(shown.comparison, at), shown.part
-            )
-            charts.show(figure, f"spectra {at is None}", f"Spectra at {at or 'all electrodes'}")
-else:
-    every = compare(view.cohort, replace(question, band=None))
-    charts.show(
-        maps.every_part(every),
-        "every band",
-        "Power in every band",
-        about=charts.Shown(every, every.strongest),
+tabs = {name: label for name, (label, _) in power_tabs.TABS.items()}
+if entry.split is None:
+    del tabs["bands"]
+if by_frequency:
+    del tabs["head"]
+with view.row():
+    tab = controls.choice("More", "tab", tabs)
+    controls.setting(
+        st.segmented_control,
+        "Power from",
+        "power.method",
+        view.cohort.settings.power.method,
+        options=list(METHODS),
+        format_func=METHODS.get,
+        required=True,
+        label_visibility="collapsed",
     )
-    st.caption(
-        f"These marks are corrected over all {len(every.table)} bands and electrodes together."
-    )
+with work.section():
+    power_tabs.TABS[tab][1](shown)
+with hint, work.section():
+    if tilt := slope.hint(shown.comparison):
+        st.caption(f":orange[**Take care.**] {literal(tilt)}")
 view.details(shown, "coherence")

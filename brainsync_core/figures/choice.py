@@ -2,7 +2,7 @@
 
 from plotly.graph_objects import Figure
 
-from brainsync_core.figures import curves, maps, subjects
+from brainsync_core.figures import curves, maps, spectra, subjects
 from brainsync_core.pipeline import details, naming
 from brainsync_core.pipeline.comparison import Comparison
 
@@ -12,6 +12,8 @@ def main_figure(comparison: Comparison, row: int) -> Figure:
     labels = naming.row_at(comparison, row)
     if len(comparison.table) == 1 or comparison.quantity.targets:
         return subjects.dots(comparison, row)
+    if comparison.dims == ("frequency", "node"):
+        return spectra.on_head(comparison)
     if "frequency" in comparison.dims:
         return curves.spectra(comparison, details.spectra(comparison, labels["node"]), None)
     return maps.side_by_side(comparison, naming.part_of(labels), row)

@@ -1,11 +1,18 @@
 """Every measure, by name."""
 
 from brainsync_core.errors import unknown
-from brainsync_core.measures import coherence, coupling, modulation, power
+from brainsync_core.measures import (
+    coherence,
+    coupling,
+    modulation,
+    power,
+    power_ratios,
+    spectral_shape,
+)
 from brainsync_core.measures.definition import Measure
 
 FAMILIES = {
-    "band_power": power.MEASURES,
+    "band_power": (*power.MEASURES, *power_ratios.MEASURES, *spectral_shape.MEASURES),
     "coherence": coherence.MEASURES,
     "coupling": (*coupling.MEASURES, *modulation.MEASURES),
 }

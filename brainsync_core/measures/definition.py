@@ -63,6 +63,10 @@ class Measure:
     circular: bool = False
     skewed: bool = False
     """Effect sizes and tests on means take its logarithm."""
+    sites: Callable[[Sequence[str]], list[bool]] | None = None
+    """Which of these channels have a row, if not all do."""
+    missing: str = "a flat channel, too little clean signal, or phases too locked to infer from"
+    """Why a recording may have no value."""
 
     def null(self, settings: Settings) -> Thresholded:
         return getattr(settings, self.section)

@@ -172,7 +172,9 @@ def arrange(cohort: Cohort, question: Question) -> Arranged:
 
     values = values_of(cohort, quantity.of_one_recording)
     flat, circular = values.flat, quantity.measure.circular
-    usable, tested, notes = _complete(cohort, values, np.isfinite(flat), eligible)
+    usable, tested, notes = _complete(
+        cohort, values, np.isfinite(flat), eligible, quantity.measure.missing
+    )
     drawn = sampling.sample(cohort, question, usable)
     y, design = (
         drawn.of(flat[:, tested], circular=circular),
@@ -252,12 +254,11 @@ def _permute(arranged: Arranged) -> permutation.Permuted | None:
 
 
 def _complete(
-    cohort: Cohort, values: Values, finite: BoolArray, eligible: BoolArray
+    cohort: Cohort, values: Values, finite: BoolArray, eligible: BoolArray, cause: str
 ) -> tuple[BoolArray, IntArray, list[str]]:
     """Recordings and rows with no gaps, so that every row is tested on the same people."""
     computed = eligible & finite.any(axis=1)
     tested = np.flatnonzero(finite[computed].sum(axis=0) > computed.sum() / 2)
-    cause = "a flat channel, too little clean signal, or phases too locked to infer from"
     if not len(tested):
         raise BrainSyncError(f"Most recordings have no value here, because of {cause}.")
     notes = []

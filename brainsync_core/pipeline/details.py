@@ -10,10 +10,13 @@ from brainsync_core.measures import coupling
 from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.measures.definition import Measure
 from brainsync_core.pipeline import naming, regions, values
+from brainsync_core.pipeline.cohort import Cohort
 from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.pipeline.quantity import Quantity, quantity_of
 from brainsync_core.pipeline.question import Question
 from brainsync_core.signals.surrogates import chance_level, threshold
+
+_LOCKED = "This link has no coupling function here: its phases are locked, or a channel is flat."
 
 
 def _other(comparison: Comparison, measure: str, component: str | None = None) -> Quantity:
@@ -50,7 +53,7 @@ def spectra(comparison: Comparison, node: str | None) -> Spectra:
     quantity = _other(comparison, "power_spectrum")
     found = values.values_of(comparison.cohort, quantity)
     freqs, data, unit = np.array(found.labels["frequency"]), found.data, quantity.unit
-    if comparison.quantity.measure.name == "relative_power":
+    if comparison.quantity.measure.name.startswith("relative_power"):
         data, unit = data / np.trapezoid(data, freqs, axis=1)[:, None], "fraction/Hz"
     channels = list(comparison.quantity.nodes(comparison.cohort)[node]) if node else slice(None)
     picked = data[..., channels].mean(axis=-1)
@@ -64,19 +67,24 @@ class Passing:
     chance: float
 
 
+def chance(cohort: Cohort, measure: Measure) -> float:
+    """How often a link with nothing in it passes its threshold."""
+    section = measure.null(cohort.settings)
+    others = (
+        cohort.table["subject"].nunique() - 1 if section.surrogate_kind == "subjects" else np.inf
+    )
+    return chance_level(int(min(section.surrogates, others)), section.threshold)
+
+
 def above_threshold(comparison: Comparison) -> Passing:
     cohort, quantity = comparison.cohort, comparison.quantity.at_electrodes
     found, limits = values.values_of(cohort, quantity), values.thresholds(cohort, quantity)
     passed = found.data > (0 if quantity.measure.excess_of else limits.data)
-    section = quantity.measure.null(cohort.settings)
-    others = (
-        cohort.table["subject"].nunique() - 1 if section.surrogate_kind == "subjects" else np.inf
-    )
     return Passing(
         comparison.per_subject(
             values.over_areas(replace(found, data=1.0 * passed), comparison.quantity)
         ),
-        chance_level(int(min(section.surrogates, others)), section.threshold),
+        chance(cohort, quantity.measure),
     )
 
 
@@ -112,15 +120,30 @@ class Forms:
     phases: tuple[str, str]
 
 
-def mean_forms(comparison: Comparison, index: int) -> Forms:
-    cohort = comparison.cohort
-    forms = _on_link(
-        comparison, index, values.stored(cohort, coupling.COUPLING, coupling.FORM).data
-    )
-    grid = np.linspace(0, 2 * np.pi, 41)
+def stored_forms(cohort: Cohort) -> FloatArray:
+    """Shape (n_recordings, source, target, term)."""
+    return values.stored(cohort, coupling.COUPLING, coupling.FORM).data
+
+
+def as_surfaces(cohort: Cohort, forms: list[FloatArray], points: int = 41) -> Forms:
+    grid = np.linspace(0, 2 * np.pi, points)
     first, second, *_ = [*cohort.settings.coupling.drivers, *cohort.settings.coupling.target]
-    means = [coupling.surface(each.of(forms).mean(axis=0), grid) for each in comparison.samples]
-    return Forms(grid, means, (first, second))
+    return Forms(grid, [coupling.surface(each, grid) for each in forms], (first, second))
+
+
+def mean_forms(comparison: Comparison, index: int) -> Forms:
+    forms = _on_link(comparison, index, stored_forms(comparison.cohort))
+    means = [coupling.known_mean(each.of(forms), 0) for each in comparison.samples]
+    if np.isnan(means).any():
+        raise BrainSyncError(_LOCKED)
+    return as_surfaces(comparison.cohort, means)
+
+
+def own_form(comparison: Comparison, index: int, recording: int) -> Forms:
+    form = _on_link(comparison, index, stored_forms(comparison.cohort))[recording]
+    if np.isnan(form).any():
+        raise BrainSyncError(_LOCKED)
+    return as_surfaces(comparison.cohort, [form])
 
 
 def polar_vectors(comparison: Comparison, index: int, component: str) -> list[np.ndarray]:

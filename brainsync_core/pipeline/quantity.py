@@ -97,7 +97,22 @@ def quantity_of(cohort: Cohort, question: Question) -> tuple[Quantity, Question]
     question = replace(question, **spelt)
     change = question.change if len(question.change) == 2 else ()
     quantity = Quantity(measure, question.part, cohort.signal_unit, change=change)
-    return _with_areas(cohort, _with_metric(quantity, question), question), question
+    quantity = _with_areas(cohort, _with_metric(quantity, question), question)
+    return _at_sites(cohort, quantity), question
+
+
+def _at_sites(cohort: Cohort, quantity: Quantity) -> Quantity:
+    """Regions keep only the electrodes at which the measure has a row."""
+    if quantity.measure.sites is None:
+        return quantity
+    has = quantity.measure.sites(cohort.channels)
+    areas = [(name, tuple(i for i in own if has[i])) for name, own in quantity.areas]
+    if areas and not any(own for _, own in areas):
+        names = ", ".join(np.array(cohort.channels)[has])
+        raise BrainSyncError(
+            f"{quantity.measure.name} is taken only at {names}. Choose among them."
+        )
+    return replace(quantity, areas=tuple((name, own) for name, own in areas if own))
 
 
 def _change(cohort: Cohort, question: Question) -> tuple[str, ...]:

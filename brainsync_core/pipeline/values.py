@@ -31,11 +31,15 @@ class Values:
     undirected: bool = False
     self_links: Sequence[bool] = ()
     """For links, which nodes have one to themselves."""
+    sites: Sequence[bool] = ()
+    """Which nodes have a row, if not all do."""
 
     @cached_property
     def cells(self) -> np.ndarray:
         """Flat indices of the cells that are rows of a table: an undirected pair counts once."""
         kept = np.ones(self.data.shape[1:], bool)
+        if len(self.sites):
+            kept &= np.array(self.sites)
         if len(self.self_links):
             kept &= ~np.diag(~np.array(self.self_links))
         return np.flatnonzero(np.triu(kept) if self.undirected else kept)
@@ -152,7 +156,8 @@ def over_areas(values: Values, quantity: Quantity) -> Values:
     names = [name for name, _ in quantity.areas]
     if "node" in values.labels:
         labels = {**values.labels, "node": names}
-        return replace(values, data=regions.average_nodes(data, quantity.areas), labels=labels)
+        data = regions.average_nodes(data, quantity.areas)
+        return replace(values, data=data, labels=labels, sites=())
     targets = quantity.targets or quantity.areas
     data = regions.average_links(data, quantity.areas, targets, own=own)
     return replace(
@@ -190,6 +195,8 @@ def _derive(cohort: Cohort, quantity: Quantity) -> Values:
         }
         return Values(scores, labels | {"node": cohort.channels}, links.failures)
     values = stored(cohort, measure.analysis, measure.excess_of or measure.name, quantity.part)
+    if measure.sites:
+        values = replace(values, sites=measure.sites(cohort.channels))
     if measure.excess_of:
         values = replace(
             values, data=np.maximum(values.data - thresholds(cohort, quantity).data, 0)

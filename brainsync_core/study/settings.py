@@ -116,6 +116,10 @@ class Signals(Section):
     space: Literal["scalp", "cortex"] = Field(default="scalp", description='"scalp" or "cortex"')
 
 
+class Power(Section):
+    method: Literal["wavelet", "welch"] = Field("wavelet", description='"wavelet" or "welch"')
+
+
 class Thresholded(Section):
     """A family of links, each of which is judged against surrogates."""
 
@@ -176,6 +180,7 @@ class Settings(Section):
         default=DEFAULT_BANDS, description="[low, high] in Hz for each band, like alpha = [8, 13]"
     )
     regions: dict[Name, Names] = Field({}, description='electrodes, like back = ["O1", "O2"]')
+    power: Power = Field(default=Power(), description="a [power] section")
     coherence: Coherence = Field(default=Coherence(), description="a [coherence] section")
     coupling: Coupling = Field(default=Coupling(), description="a [coupling] section")
     granger: Granger = Field(default=Granger(), description="a [granger] section")
