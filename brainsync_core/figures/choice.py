@@ -7,10 +7,14 @@ from brainsync_core.pipeline import details, naming
 from brainsync_core.pipeline.comparison import Comparison
 
 
+def _has_map(comparison: Comparison) -> bool:
+    return bool({"node", "source"} & set(comparison.dims)) and not comparison.quantity.targets
+
+
 def main_figure(comparison: Comparison, row: int) -> Figure:
     """The band or component that `row` lies in."""
     labels = naming.row_at(comparison, row)
-    if len(comparison.table) == 1 or comparison.quantity.targets:
+    if len(comparison.table) == 1 or not _has_map(comparison):
         return subjects.dots(comparison, row)
     if comparison.dims == ("frequency", "node"):
         return spectra.on_head(comparison)
@@ -20,7 +24,7 @@ def main_figure(comparison: Comparison, row: int) -> Figure:
 
 
 def figure_of(comparison: Comparison) -> Figure:
-    several = len(naming.parts(comparison)) > 1 and not comparison.quantity.targets
+    several = len(naming.parts(comparison)) > 1 and _has_map(comparison)
     figure = (
         maps.every_part(comparison) if several else main_figure(comparison, comparison.strongest)
     )

@@ -24,7 +24,7 @@ def places(comparison: Comparison) -> list[str]:
         labels = zip(*(comparison.table[dim].tolist() for dim in comparison.dims), strict=True)
         _PLACES[comparison] = [
             form.format_map(dict(zip(comparison.dims, row, strict=True))) for row in labels
-        ]
+        ] or [""]  # a measure with no dimensions still has one row
     return _PLACES[comparison]
 
 

@@ -147,6 +147,10 @@ def _with_metric(quantity: Quantity, question: Question) -> Quantity:
 def _with_areas(cohort: Cohort, quantity: Quantity, question: Question) -> Quantity:
     if question.regions and question.place:
         raise BrainSyncError("Give regions, for all of them, or a place, for one; not both.")
+    if not {"node", "source"} & set(quantity.measure.dims):
+        if question.place:
+            raise BrainSyncError(f"{quantity.measure.name} is of the whole head. Give no place.")
+        return quantity
     if question.regions:
         name = choose("kind of regions", question.regions, regions.SCHEMES)
         return replace(quantity, areas=regions.scheme(cohort, name))
