@@ -23,7 +23,6 @@ _RULES = {
 _CAUTIONS = {
     "shift": "A shift cannot break a perfectly periodic rhythm, such as a steady stimulus, so its "
     "links will look like chance.",
-    "cycle": "Cycle permutation is passed by chance more often than stated.",
     "wiaaft": "WIAAFT surrogates are slow, and keep some of the signal's timing.",
     "subjects": "Other subjects have other spectra, so one person's threshold may be too high and "
     "another's too low.",

@@ -3,12 +3,11 @@
 import re
 
 _MARKUP = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds links, :codes: and arrows after Markdown has removed the backslashes. An empty
+# span in their midst stops that, and adds nothing to what is shown or copied.
+_LATE_MARKUP = re.compile(r"(?=\\:\S|\\@)|(?<=www)(?=\\\.)|(?<=\\[-<>~])(?=\\[-=>])", re.IGNORECASE)
 
 
 def literal(text: object) -> str:
     """Show a user's words exactly as they are."""
-    escaped = _MARKUP.sub(lambda found: "\\" + found[0], str(text))
-    # Streamlit finds links, :codes: and arrows after Markdown has removed the backslashes.
-    return re.sub(
-        r"(\\:(?=\S)|www(?=\\\.)|\\@|\\-(?=\\[->])|\\[<>~](?=\\[-=]))", "\\1\u2060", escaped
-    )
+    return _LATE_MARKUP.sub(":small[]", _MARKUP.sub(lambda found: "\\" + found[0], str(text)))

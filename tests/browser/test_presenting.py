@@ -111,11 +111,10 @@ def test_users_words_stay_words(app, tiny):
     app.open("band_power", study=tiny.folder, by="team", set="participants=odd.csv")
     expect(app.chart("main")).to_be_visible()
     for place in (app.title, app.answer, app.chart("main"), app.chart("subjects")):
-        text = place.text_content().replace("\u2060", "")
+        text = place.text_content()
         assert all(name in text for name in ODD_NAMES)
     app.visit("Overview")
     expect(app.chart("scan")).to_be_visible()
-    assert all(
-        name in app.page.locator("table").text_content().replace("\u2060", "") for name in ODD_NAMES
-    )
+    assert all(name in app.page.locator("table").text_content() for name in ODD_NAMES)
+    expect(app.page.locator("a[href*='/x']")).to_have_count(0)
     assert not trouble
