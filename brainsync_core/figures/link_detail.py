@@ -9,10 +9,10 @@ from plotly.graph_objects import Figure
 
 from brainsync_core.figures import curves, theme
 from brainsync_core.figures.canvas import Canvas, Panel, spans
+from brainsync_core.figures.coupling import SPEED, SPEED_TITLE
 from brainsync_core.measures.coupling import surface
 from brainsync_core.pipeline.link_detail import BandPhase, Course
 
-_SPEED = theme.diverging("#4b3f9e", "#c8431c")
 _BANDS, _PHASE = ("#1c80c4", "#d55e00", "#009e73"), "#cc79a7"
 _TURN = {"tickvals": [0, np.pi, 2 * np.pi], "ticktext": ["0", "π", "2π"]}
 
@@ -30,8 +30,7 @@ def through_time(course: Course, component: str, title: str, colour: str) -> Fig
     grid, times = np.linspace(0, 2 * np.pi, 33), course.form["time"].to_numpy()
     forms = surface(course.form.to_numpy(), grid).mT.round(3)
     reach, half = float(np.abs(np.nan_to_num(forms)).max()) or 1.0, course.window / 2
-    words = "the target slows down or speeds up (rad/s)"
-    scale = canvas.scale(_SPEED, (-reach, reach), words, (0.02, 0.36), -0.19)
+    scale = canvas.scale(SPEED, (-reach, reach), SPEED_TITLE, (0.02, 0.36), -0.19)
     form = canvas.panel((0, 0.38), title=theme.text(title))
     form.add("heatmap", x=grid, y=grid, z=forms[0], coloraxis=scale, zsmooth="best")
     form.square((0, 2 * np.pi), (0, 2 * np.pi), **_TURN)

@@ -24,7 +24,7 @@ def couplings(times: FloatArray) -> dict[int, FloatArray]:
 def five_oscillators(
     rng: np.random.Generator, seconds: float = 2000, noise: float = 0.1
 ) -> FloatArray:
-    """Unwrapped phases at `SFREQ`, shape (5, n_times). The thesis does not give `noise` (rad²/s)."""
+    """Unwrapped phases at `SFREQ`, shape (5, n_times). The thesis omits `noise` (rad²/s)."""
     step = 1 / (SFREQ * _SUBSTEPS)
     now = rng.uniform(0, 2 * np.pi, 5).tolist()
     path = []

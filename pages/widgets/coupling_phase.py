@@ -23,9 +23,9 @@ def tab(shown: Shown) -> None:
         unit = quantity_of(cohort, Question("absolute_power"))[0].unit.removesuffix("²")
         charts.show(filtered(found, unit), "phases", "Each band's filtered signal and its phase")
         st.caption(
-            "A filter gives a phase even to noise. A rhythm has a peak above the 1/f background, "
-            "and a phase that climbs as an even sawtooth. Where none stands out, coupling describes "
-            "filtered background, not an oscillator. The verdict is a rule of thumb, and can miss "
+            "A filter gives a phase even to noise. A rhythm has a peak above the 1/f trend, "
+            "and a phase that climbs as an even sawtooth. Without one, coupling describes "
+            "filtered background, not an oscillator. The verdict is a rule of thumb that can miss "
             "a weak or broad rhythm, or one at the passband's edge."
         )
 
