@@ -1,19 +1,56 @@
-"""Phase coherence between electrodes."""
+"""Undirected links between electrodes: coherence and its kin."""
+
+import streamlit as st
 
 from brainsync_core.figures import maps, matrices
-from pages.widgets import controls, frame
+from brainsync_core.measures.catalogue import FAMILIES
+from brainsync_core.wording import sentence
+from pages.widgets import address, bands, coherence_tabs, controls, frame, work
 
 view = frame.open_page("Coherence")
+family = {each.name: each for each in FAMILIES["coherence"]}
+excess = {each.excess_of: name for name, each in family.items() if each.excess_of}
+here = address.current()
+asked = family.get(here.one("measure") or "", family["phase_coherence"])
+measure = asked.excess_of or asked.name
+here.use("measure", [asked.name])
 with view.row():
-    band = controls.part(view.cohort, "phase_coherence")
-    layout = controls.choice("Show as", "view", ["head", "matrix"])
-    measure = controls.switch(
-        "Above surrogates only",
-        "measure",
-        off="phase_coherence",
-        on="effective_phase_coherence",
-        help="Count only what exceeds the coherence of unrelated signals with the same spectra.",
+    # The menu and the switch share one parameter, so the menu shows what the switch is applied to.
+    controls.mirror(
+        st.selectbox,
+        "Measure",
+        "family",
+        measure,
+        lambda new: address.change({"measure": [new]}),
+        options=[name for name, each in family.items() if not each.excess_of],
+        format_func=lambda name: sentence(family[name].label),
+        label_visibility="collapsed",
+        width=130 if measure == "phase_coherence" else 290,
     )
+    band = controls.part(view.cohort, measure)
+    if band:
+        bands.edit(view.cohort)
+    layout = controls.choice("Show as", "view", ["head", "matrix"])
+    if measure in excess:
+        measure = controls.switch(
+            "Above surrogates only",
+            "measure",
+            off=measure,
+            on=excess[measure],
+            help="Count only what exceeds the coherence of unrelated signals with like spectra.",
+        )
 shown = view.answer(view.question(measure, **band))
+hint = st.container(key="zero-lag")
 view.main_figure(shown, maps.side_by_side if layout == "head" else matrices.side_by_side)
+with hint, work.section():
+    coherence_tabs.lag_hint(shown)
+
+tabs = {
+    "where": ("Where links differ", coherence_tabs.geography),
+    "spectrum": ("Spectrum", coherence_tabs.spectrum),
+    "time": ("Through time", coherence_tabs.through_time),
+} | ({"surrogates": ("Surrogates", coherence_tabs.chance)} if asked.surrogates else {})
+tab = controls.choice("More", "tab", {name: label for name, (label, _) in tabs.items()})
+with work.section():
+    tabs[tab][1](shown)
 view.details(shown, "coupling")

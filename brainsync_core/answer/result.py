@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from brainsync_core.answer import sentences
+from brainsync_core.answer import sentences, zero_lag
 from brainsync_core.pipeline.comparison import Comparison
 
 if TYPE_CHECKING:
@@ -26,7 +26,9 @@ class Answer:
     @property
     def notes(self) -> list[str]:
         """Who was left out, and whatever else a reader must know before trusting the answer."""
-        return [*sentences.cautions(self._comparison).values(), *sentences.notes(self._comparison)]
+        comparison = self._comparison
+        doubts = [*sentences.cautions(comparison).values(), zero_lag.hint(comparison)]
+        return [*filter(None, doubts), *sentences.notes(comparison)]
 
     @property
     def table(self) -> pd.DataFrame:

@@ -1,6 +1,8 @@
-"""Wavelet phase coherence and its excess over surrogates."""
+"""Wavelet phase coherence, its excess over surrogates, and its kin that ignore zero lag."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -8,37 +10,43 @@ from brainsync_core.arrays import ComplexArray, FloatArray
 from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import Analysis, Arrays, Bands, Measure, labelled
 from brainsync_core.measures.power import describe_wavelets
-from brainsync_core.signals import wavelets
+from brainsync_core.signals import quadrature, wavelets
 from brainsync_core.signals.signal import Signal
 from brainsync_core.study.settings import Settings
 
 _DIMS = ("band", "source", "target")
 
 
-def phase_locking(phasors: ComplexArray) -> FloatArray:
+def _phase_locking(values: ComplexArray) -> FloatArray:
     """Coherence of every pair of channels, from 0 to 1 (Ticcinelli 2018, eq. 3.11)."""
+    phasors = wavelets.unit_phasors(values)
     return np.minimum(np.abs(phasors @ phasors.conj().T) / phasors.shape[-1], 1)
 
 
-def coherence_spectrum(spectrum: ComplexArray, bank: list[wavelets.Wavelet]) -> FloatArray:
-    """Shape (n_frequencies, n_channels, n_channels), from the channels' Fourier transforms."""
-    result = np.full((len(bank), len(spectrum), len(spectrum)), np.nan, np.float32)
-    for index, values in wavelets.transform(spectrum, bank):
-        result[index] = phase_locking(wavelets.unit_phasors(values))
+KERNELS: dict[str, Callable[[ComplexArray], FloatArray]] = {
+    "phase_coherence": _phase_locking,
+    "imaginary_coherence": quadrature.imaginary_coherence,
+    "wpli": quadrature.wpli,
+    "envelope_correlation": quadrature.envelope_correlation,
+}
+
+
+def spectrum(name: str, signal: Signal, freqs: FloatArray) -> FloatArray:
+    """One of `KERNELS`, shape (n_frequencies, n_channels, n_channels)."""
+    n = len(signal.data)
+    result = np.full((len(freqs), n, n), np.nan, np.float32)
+    bank = wavelets.bank(signal, freqs)
+    for index, values in wavelets.transform(wavelets.fourier(signal.data), bank):
+        result[index] = KERNELS[name](values)
     return result
 
 
-def _used_frequencies(bands: Bands) -> FloatArray:
+def _in_bands(name: str, signal: Signal, bands: Bands, _: np.random.Generator) -> Arrays:
     freqs = wavelets.frequencies(bands.passband)
-    return freqs[bands.members(freqs).any(axis=0)]
-
-
-def _coherence(signal: Signal, bands: Bands, _: np.random.Generator) -> Arrays:
-    freqs = _used_frequencies(bands)
-    values = coherence_spectrum(wavelets.fourier(signal.data), wavelets.bank(signal, freqs))
-    return {
-        "phase_coherence": labelled(bands.means(values, freqs), signal, *_DIMS, band=bands.names)
-    }
+    freqs = freqs[bands.members(freqs).any(axis=0)]
+    # A correlation loses its sign only after the mean, in which its noise cancels.
+    values = np.abs(bands.means(spectrum(name, signal, freqs), freqs))
+    return {name: labelled(values, signal, *_DIMS, band=bands.names)}
 
 
 def _method(settings: Settings) -> str:
@@ -48,7 +56,7 @@ def _method(settings: Settings) -> str:
     )
 
 
-_ANALYSIS = Analysis("coherence", 1, Bands.of, _coherence, seconds=0.08)
+_ANALYSIS = Analysis("coherence", 1, Bands.of, partial(_in_bands, "phase_coherence"), seconds=0.08)
 _COHERENCE = Measure(
     name="phase_coherence",
     label="coherence",
@@ -63,6 +71,23 @@ _COHERENCE = Measure(
     section="coherence",
 )
 
+
+def _beyond_zero_lag(name: str, label: str, seconds: float, explanation: str, how: str) -> Measure:
+    analysis = Analysis(label, 1, Bands.of, partial(_in_bands, name), seconds)
+    return replace(
+        _COHERENCE,
+        name=name,
+        label=label,
+        explanation=f"{explanation} One source that reaches both electrodes at once cannot make "
+        "it, and a true interaction with no lag is missed.",
+        method=lambda s: how.format(describe_wavelets(s)) + nulls.describe(s.coherence),
+        analysis=analysis,
+        surrogates=nulls.on_surrogates(
+            analysis, lambda s: s.coherence, seconds=12 * seconds, crossed=True
+        ),
+    )
+
+
 MEASURES = (
     _COHERENCE,
     replace(
@@ -73,5 +98,32 @@ MEASURES = (
         "spectra reach. It is zero where a link does not pass its surrogate threshold.",
         method=lambda s: _method(s) + " Effective coherence is the excess over it, at least 0.",
         excess_of="phase_coherence",
+    ),
+    _beyond_zero_lag(
+        "imaginary_coherence",
+        "imaginary coherence",
+        0.06,
+        "The part of two electrodes' coherency that is a quarter of a cycle out of step.",
+        "The absolute imaginary part of coherency (Nolte et al. 2004) was computed over time at "
+        "each frequency of {} and averaged over the band.",
+    ),
+    _beyond_zero_lag(
+        "wpli",
+        "weighted phase lag index",
+        0.15,
+        "How consistently one electrode leads the other (wPLI), from 0 (as often behind as "
+        "ahead) to 1 (always on one side).",
+        "The weighted phase lag index (Vinck et al. 2011), not debiased, was computed over time "
+        "at each frequency of {} and averaged over the band.",
+    ),
+    _beyond_zero_lag(
+        "envelope_correlation",
+        "orthogonalised envelope correlation",
+        0.3,
+        "How closely two electrodes' amplitudes rise and fall together, once what they share in "
+        "phase is removed. It is the correlation's size, without its sign.",
+        "Amplitude envelopes were correlated after pairwise orthogonalisation (Hipp et al. 2012), "
+        "with no logarithm, at each frequency of {}. Pearson's r was averaged over both directions "
+        "and over the band, and its absolute value taken.",
     ),
 )
