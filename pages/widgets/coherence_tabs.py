@@ -23,7 +23,8 @@ def _envelope_caution(shown: Shown) -> None:
     if fourier and comparison.quantity.measure.name == "envelope_correlation":
         st.warning(
             "Fourier surrogates lack the bursts of real rhythms, so unrelated envelopes pass this "
-            "threshold well above the stated rate. The comparison itself does not use it.",
+            "threshold well above the stated rate. Choose circular time shifts under Surrogates. "
+            "The comparison itself uses no threshold.",
             icon=":material/warning:",
         )
 
