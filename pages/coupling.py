@@ -1,57 +1,66 @@
 """How slow rhythms at one electrode drive the fast rhythm at another."""
 
-from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from brainsync_core.figures import coupling, maps, matrices
-from brainsync_core.measures.catalogue import CATALOGUE
-from brainsync_core.pipeline import details
-from brainsync_core.pipeline.comparison import compare
-from brainsync_core.wording import listing
-from pages.widgets import charts, controls, frame, surrogates
-from pages.widgets.words import literal
+from brainsync_core.figures import maps, matrices, subjects
+from brainsync_core.measures.catalogue import CATALOGUE, FAMILIES
+from pages.widgets import (
+    amplitude_coupling,
+    charts,
+    controls,
+    coupling_bands,
+    coupling_forms,
+    coupling_links,
+    coupling_phase,
+    coupling_time,
+    frame,
+    work,
+)
 
 view = frame.open_page("Coupling")
-settings = view.cohort.settings
+bands = view.cohort.settings.coupling
 with view.row():
-    kinds = {
-        "coupling_strength": "strength",
-        "polar_similarity": "similarity",
-        "polar_angle": "angle",
-    }
-    measure = controls.choice("Measure", "measure", kinds)
+    kinds = {each.name: each.label for each in FAMILIES["coupling"]}
+    measure = controls.choice("Measure", "measure", kinds, menu=270, clears=["tab", "of"])
     component = controls.part(view.cohort, measure)
-    layout = controls.choice("Show as", "view", ["head", "matrix"])
+    has_links = CATALOGUE[measure].is_network
+    layout = controls.choice("Show as", "view", ["head", "matrix"]) if has_links else None
+    coupling_bands.popover(view.cohort)
 shown = view.answer(view.question(measure, **component))
-view.main_figure(shown, maps.side_by_side if layout == "head" else matrices.side_by_side)
-answer, link = shown.comparison, literal(shown.place)
-drivers, target = (
-    literal(listing(f"{name} ({low:g}–{high:g} Hz)" for name, (low, high) in bands.items()))
-    for bands in (settings.coupling.drivers, settings.coupling.target)
-)
-st.caption(
-    f"An arrow runs from the electrode whose {drivers} drive to the one whose {target} is driven; "
-    "a ring is both at one electrode. *net* is every term, *joint* the terms in both drivers."
-)
+answer = shown.comparison
+drivers, target = map(coupling_bands.described, (bands.drivers, bands.target))
+terms = " *net* is every term" + ", *joint* the terms in both drivers" * (len(bands.drivers) > 1)
+terms = f"{terms}." * ("strength" in measure)
+if has_links:
+    view.main_figure(shown, maps.side_by_side if layout == "head" else matrices.side_by_side)
+    st.caption(
+        f"An arrow runs from the electrode with the driving {drivers} to the one whose {target} "
+        f"is driven; a ring is both at one electrode.{terms}"
+    )
+else:
+    for row, column in enumerate(st.columns(max(len(answer.table), 2))[: len(answer.table)]):
+        with column:
+            figure, about = subjects.dots(answer, row), charts.Shown(answer, row)
+            charts.show(figure, f"subjects {row}", f"Every subject {about.part or ''}", about=about)
+    st.caption(f"One value a recording, over all links from {drivers} to {target}.{terms}")
+if measure != "modulation_index":
+    coupling_links.locked(answer)
 
-st.subheader("Is there more coupling than chance gives?", anchor=False)
-judged = (
-    replace(answer.question, measure="polar_similarity")
-    if answer.design.circular
-    else answer.question
-)
-surrogates.tab(replace(shown, comparison=compare(view.cohort, judged)))
-
-st.subheader(f"The coupling function of {link}", anchor=False)
-forms = details.mean_forms(answer, shown.index)
-charts.show(coupling.surfaces(answer, forms), "form", "Each level's mean coupling function")
-st.caption("Each level's mean; drag to turn. Subjects whose ridges lie at different phases cancel.")
-
-with view.row():
-    st.subheader(f"Similarity and angle of {link}", anchor=False, width="content")
-    directions = CATALOGUE["polar_similarity"].parts(settings)
-    direction = controls.choice("Direction of the wave", "direction", directions, shown.part)
-vectors = details.polar_vectors(answer, shown.index, direction)
-charts.show(coupling.polar(answer, vectors), "polar", "Each subject's similarity and angle")
+# Each tab's title, what draws it, and whether it is about the clicked link.
+tabs = {
+    "link": ("This link", coupling_forms.link_tab, True),
+    "components": ("Every component", coupling_links.components_tab, False),
+    "forms": ("Forms", coupling_forms.forms_tab, False),
+    "variability": ("Variability", coupling_links.variability_tab, False),
+    "time": ("Through time", coupling_time.tab, True),
+    "phase": ("Phases", coupling_phase.tab, True),
+    "amplitude": ("Phase–amplitude", partial(amplitude_coupling.tab, view), True),
+}
+offered = {name: title for name, (title, _, of_link) in tabs.items() if has_links or not of_link}
+first = {"modulation_index": "amplitude", "form_consistency": "variability"}.get(measure)
+tab = controls.choice("More", "tab", offered, first)
+with work.section():
+    tabs[tab][1](shown)
 view.details(shown, "networks")

@@ -1,6 +1,7 @@
 """One link's coupling function, and its polar similarity."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from plotly.graph_objects import Figure
@@ -10,14 +11,14 @@ from brainsync_core.figures.canvas import CLEAR, Canvas, spans
 from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.pipeline.details import Forms
 
-_SPEED = theme.diverging("#4b3f9e", "#c8431c")
+SPEED = theme.diverging("#4b3f9e", "#c8431c")
+SPEED_TITLE = "the target slows down or speeds up (rad/s)"
 
 
 def surfaces(comparison: Comparison, forms: Forms) -> Figure:
     canvas = Canvas(430, b=50)
     reach = float(np.nanmax(np.abs(forms.surfaces))) or 1.0
-    title = "the target slows down or speeds up (rad/s)"
-    scale = canvas.scale(_SPEED, (-reach, reach), title, (0.3, 0.7), 0)
+    scale = canvas.scale(SPEED, (-reach, reach), SPEED_TITLE, (0.3, 0.7), 0)
     plain = {"gridcolor": theme.GREY, "showbackground": False, "tickfont": {"size": 12}}
     turn = {"tickvals": [0, np.pi, 2 * np.pi], "ticktext": ["0", "π", "2π"], **plain}
     first, second = (theme.text(name) for name in forms.phases)
@@ -84,3 +85,36 @@ def polar(comparison: Comparison, vectors: Sequence[np.ndarray]) -> Figure:
     key = "radius: similarity (0–1) · angle: phase at which the target speeds up most · line: mean"
     canvas.note(key, 0.5, -0.11, yanchor="top", font={"size": 13})
     return canvas.figure()
+
+
+def flat_forms(forms: Forms, titles: Sequence[tuple[str, str]]) -> Figure:
+    """Forms from above, on one scale, under their titles and colours."""
+    canvas = Canvas(400, l=56, b=110)
+    reach = float(np.abs(forms.surfaces).max()) or 1.0
+    bar = (0.25, 0.75) if len(titles) > 1 else (0.05, 0.95)
+    scale = canvas.scale(SPEED, (-reach, reach), SPEED_TITLE, bar, -0.2)
+    first, second = (theme.text(name) for name in forms.phases)
+    places = spans(len(titles), gap=0.05)
+    for x, surface, (title, colour) in zip(places, forms.surfaces, titles, strict=True):
+        panel = canvas.panel(x, title=title, colour=colour)
+        hover = {"hovertemplate": "%{z:.2f} rad/s<extra></extra>", "zsmooth": "best"}
+        z = surface.T.astype(np.float32)
+        panel.add("heatmap", x=forms.grid, y=forms.grid, z=z, coloraxis=scale, **hover)
+        ticks = {"tickvals": [0, np.pi, 2 * np.pi], "ticktext": ["0", "π", "2π"]}
+        panel.square((0, 2 * np.pi), (0, 2 * np.pi), automargin=False, **ticks)
+        panel.axis("x", f"{first} phase")
+        panel.axis("y", f"{second} phase" * (x == places[0]))
+    return canvas.figure()
+
+
+def with_difference(comparison: Comparison, forms: Forms) -> Figure:
+    """Each level's mean form and, for two levels, the first less the second."""
+    titles = [
+        (maps.level_title(comparison, level), colour)
+        for level, colour in enumerate(theme.colours(comparison))
+    ]
+    if len(titles) == 2:
+        first, second = forms.surfaces
+        forms = replace(forms, surfaces=[first, second, first - second])
+        titles.append((" − ".join(theme.text(each.level) for each in comparison.samples), ""))
+    return flat_forms(forms, titles)

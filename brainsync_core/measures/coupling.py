@@ -24,6 +24,11 @@ from brainsync_core.wording import listing
 
 MIN_SECONDS = 8.0
 FORM = "coupling.form"
+PRESETS = {
+    "Ticcinelli 2018": ({"LF": (0.8, 3.5), "MF": (3.5, 12.0)}, {"HF": (12.0, 48.0)}),
+    "Stankovski et al. 2017": ({"delta": (0.8, 4.0)}, {"alpha": (7.5, 14.0)}),
+}
+"""Each paper's drivers and target."""
 _DIMS = ("component", "source", "target")
 
 
@@ -129,6 +134,27 @@ def surface(forms: FloatArray, grid: FloatArray) -> FloatArray:
     return np.tensordot(forms, np.cos(angles) + np.sin(angles), axes=1)
 
 
+def shapes(forms: FloatArray) -> FloatArray:
+    """Forms of length 1, whose dot product is the correlation of their surfaces (eq. 3.34)."""
+    with np.errstate(invalid="ignore"):
+        return forms / np.linalg.norm(forms, axis=-1, keepdims=True)
+
+
+def consistency(forms: FloatArray) -> FloatArray:
+    """Each link's correlation with the other links' mean form, from (…, source, target, term).
+
+    With the link itself in the mean, as in the thesis, even noise would correlate.
+    """
+    others = np.nansum(forms, axis=(-3, -2), keepdims=True) - forms
+    return np.sum(shapes(forms) * shapes(others), axis=-1)
+
+
+def known_mean(values: FloatArray, axis: int | tuple[int, ...]) -> FloatArray:
+    """The mean of what could be inferred; NaN if nothing could."""
+    with np.errstate(invalid="ignore"):
+        return np.nansum(values, axis=axis) / np.isfinite(values).sum(axis=axis)
+
+
 def _named(
     signal: Signal, names: list[str], strength: FloatArray, similarity: FloatArray
 ) -> Arrays:
@@ -148,7 +174,12 @@ def _coupling(signal: Signal, rhythms: Rhythms, _: np.random.Generator) -> Array
     forms = form(fits, n_drivers)
     similarity, angle = polar_similarity(forms, n_drivers)
     arrays = _named(signal, rhythms.names, strengths(fits, n_drivers), similarity)
+    overall = known_mean(arrays["coupling_strength"].data, (1, 2))
     return arrays | {
+        "mean_coupling_strength": labelled(
+            overall, signal, "component", component=strength_components(rhythms.names)
+        ),
+        "form_consistency": labelled(known_mean(consistency(forms), (0, 1)), signal),
         "polar_angle": arrays["polar_similarity"].copy(data=angle),
         FORM: labelled(
             forms.astype(np.float32),
@@ -214,7 +245,7 @@ def _method(settings: Settings) -> str:
     return text + nulls.describe(section)
 
 
-COUPLING = Analysis("coupling", 2, Rhythms.of, _coupling, seconds=0.4)
+COUPLING = Analysis("coupling", 3, Rhythms.of, _coupling, seconds=0.4)
 _SURROGATES = Analysis(
     "coupling surrogates",
     1,
@@ -223,7 +254,7 @@ _SURROGATES = Analysis(
     seconds=2.0,
 )
 
-MEASURES = (
+_STRENGTH, _SIMILARITY, _ANGLE = (
     Measure(
         name="coupling_strength",
         label="coupling strength",
@@ -275,5 +306,57 @@ MEASURES = (
         directed=True,
         self_links=True,
         circular=True,
+    ),
+)
+
+
+def _effective(measure: Measure) -> Measure:
+    return replace(
+        measure,
+        name=f"effective_{measure.name}",
+        label=f"effective {measure.label}",
+        explanation=f"The {measure.label} that is left above the link's surrogate threshold. It is "
+        "zero where a link does not pass.",
+        method=lambda settings: (
+            f"{measure.method(settings)} Effective {measure.label} is the excess over the "
+            "threshold, at least 0."
+        ),
+        excess_of=measure.name,
+        angle=None,
+    )
+
+
+MEASURES = (
+    _STRENGTH,
+    _SIMILARITY,
+    _ANGLE,
+    _effective(_STRENGTH),
+    _effective(_SIMILARITY),
+    Measure(
+        name="mean_coupling_strength",
+        label="whole-head coupling strength",
+        dims=("component",),
+        unit="rad/s",
+        limits=(0, None),
+        explanation="Coupling strength averaged over every link of a recording. Noisier fast "
+        "rhythms raise it too, with no more coupling.",
+        method=lambda settings: _method(settings) + " Strength was averaged over all links.",
+        analysis=COUPLING,
+        parts=_STRENGTH.parts,
+    ),
+    Measure(
+        name="form_consistency",
+        label="within-subject form consistency",
+        dims=(),
+        unit="",
+        limits=(-1, 1),
+        explanation="How alike the coupling functions of one recording's links are: 1 if all have "
+        "one form, about 0 if they are unrelated. Electrodes that pick up the same sources raise "
+        "it too (volume conduction).",
+        method=lambda settings: (
+            _method(settings) + " Form consistency is the correlation of each link's form with "
+            "the mean form of the recording's other links, averaged over links."
+        ),
+        analysis=COUPLING,
     ),
 )
