@@ -5,6 +5,7 @@ import streamlit as st
 from brainsync_core.answer import slope
 from brainsync_core.figures import maps, spectra
 from brainsync_core.measures.catalogue import CATALOGUE, FAMILIES
+from brainsync_core.measures.spectral_shape import SHAPE
 from pages.widgets import address, bands, controls, frame, power_tabs, work
 from pages.widgets.words import literal
 
@@ -46,16 +47,17 @@ if by_frequency:
     del tabs["head"]
 with view.row():
     tab = controls.choice("More", "tab", tabs)
-    controls.setting(
-        st.segmented_control,
-        "Power from",
-        "power.method",
-        view.cohort.settings.power.method,
-        options=list(METHODS),
-        format_func=METHODS.get,
-        required=True,
-        label_visibility="collapsed",
-    )
+    if entry.analysis is not SHAPE:  # which is always Welch's
+        controls.setting(
+            st.segmented_control,
+            "Power from",
+            "power.method",
+            view.cohort.settings.power.method,
+            options=list(METHODS),
+            format_func=METHODS.get,
+            required=True,
+            label_visibility="collapsed",
+        )
 with work.section():
     power_tabs.TABS[tab][1](shown)
 with hint, work.section():

@@ -94,7 +94,15 @@ class Head:
             self.outline(panel, filled=False)
         else:
             self.outline(panel, filled=True)
-            self.dots(panel, nodes, {"color": values, "coloraxis": scale, "size": self.size(30)})
+            self.dots(
+                panel,
+                nodes,
+                {
+                    "color": values,
+                    "coloraxis": scale,
+                    "size": self.size(30 if self.of_regions else 22),
+                },
+            )
 
     def size(self, at_19: float) -> float:
         """A marker's size, shrunk for dense caps."""

@@ -118,10 +118,9 @@ def _electrodes(panel: Panel, view: Slice, values: FloatArray, *, marked: bool) 
     if not view.small:
         low, high = view.limits
         on_dark = np.zeros(len(view.head.names), bool)
-        on_dark[view.nodes()] = (values - low > 0.6 * (high - low)) & (
-            view.head.interpolates and not marked
-        )
-        view.head.labels(panel, 0.125, on_dark)
+        discs = not view.head.interpolates or len(values) < len(view.head.names)
+        on_dark[view.nodes()] = (values - low > 0.6 * (high - low)) & (not discs and not marked)
+        view.head.labels(panel, 0.19 if discs else 0.125, on_dark)
 
 
 def _link_targets(panel: Panel, view: Slice, values: FloatArray, kept: BoolArray) -> None:

@@ -9,6 +9,7 @@ from brainsync_core.figures import maps, theme
 from brainsync_core.figures.canvas import Canvas, Panel
 from brainsync_core.figures.head import Head
 from brainsync_core.pipeline.comparison import Comparison
+from brainsync_core.wording import figure
 
 _WIDE = 1.5
 """The head is stretched sideways, since a spectrum is wider than it is high."""
@@ -76,7 +77,7 @@ def on_head(comparison: Comparison) -> Figure:
         name = f"{maps.level_title(comparison, level)}, median"
         _lines(panel, curves, line={"color": colour, "width": 1.6}, name=name)
     _names(panel, view, head, corners + size * [0.2, 0.16])
-    ends = [f"{value:.2g}" for value in (medians.min(), medians.max())]
+    ends = [figure(value) for value in (medians.min(), medians.max())]
     _axes_key(panel, freqs, ends, f"{comparison.quantity.unit}{', log' * log}")
     return canvas.figure()
 
@@ -109,12 +110,12 @@ def _axes_key(panel: Panel, freqs: FloatArray, ends: list[str], unit: str) -> No
 
 
 def time_frequency(power: xr.DataArray, title: str, unit: str) -> Figure:
-    canvas = Canvas(420, l=60, b=112)
+    canvas = Canvas(420, l=60, b=124)
     panel, freqs = canvas.panel(title=theme.text(title)), power["frequency"].to_numpy()
     decibels = 10 * np.log10(power.to_numpy()).astype(np.float32)
     low, high = np.nanpercentile(decibels, [5, 99.8]).tolist()
     words = f"power (dB re 1 {unit})"
-    scale = canvas.scale(theme.SEQUENTIAL, (low, high), words, (0.3, 0.7), -0.19)
+    scale = canvas.scale(theme.SEQUENTIAL, (low, high), words, (0.3, 0.7), -0.23)
     panel.add(
         "heatmap",
         x=power["time"].to_numpy(),

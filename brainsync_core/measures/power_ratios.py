@@ -15,14 +15,14 @@ from brainsync_core.study import channels
 from brainsync_core.study.settings import Settings
 
 
-def _left_of(name: str) -> str | None:
+def left_of(name: str) -> str | None:
     """In the 10-10 system the right has the even numbers, each one above its mirror image."""
     site = re.fullmatch(r"([A-Za-z]+)(\d*[02468])(h?)", name)
     return f"{site[1]}{int(site[2]) - 1}{site[3]}" if site and channels.is_standard(name) else None
 
 
 def _right_sites(names: Sequence[str]) -> list[bool]:
-    paired = [_left_of(name) in names for name in names]
+    paired = [left_of(name) in names for name in names]
     if not any(paired):
         raise BrainSyncError(
             "Asymmetry needs a left and a right electrode with 10-10 names, like F3 and F4. This "
@@ -35,7 +35,7 @@ def _asymmetry(signal: Signal, bands: Bands, rng: np.random.Generator) -> Arrays
     logs = np.log(power.POWER.run(signal, bands, rng)["absolute_power"].to_numpy())
     found, names = np.full_like(logs, np.nan), signal.ch_names
     for right, name in enumerate(names):
-        if (left := _left_of(name)) in names:
+        if (left := left_of(name)) in names:
             found[:, right] = logs[:, right] - logs[:, names.index(left)]
     return {"power_asymmetry": labelled(found, signal, "band", "node", band=bands.names)}
 

@@ -74,7 +74,7 @@ def background(spectrum: Spectrum) -> tuple[FloatArray, FloatArray]:
 def alpha_peaks(spectrum: Spectrum) -> FloatArray:
     """Each channel's lower bound, peak and upper bound in Hz; NaN where no peak stands out.
 
-    After Ricci 2023, §4.1.2.3.2, on her grid of 0.1 Hz.
+    After Ricci 2023, §4.1.2.3.2, on a grid of 0.1 Hz.
     """
     from scipy.signal import argrelmax, savgol_filter
 

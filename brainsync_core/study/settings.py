@@ -117,7 +117,9 @@ class Signals(Section):
 
 
 class Power(Section):
-    method: Literal["wavelet", "welch"] = Field("wavelet", description='"wavelet" or "welch"')
+    method: Literal["wavelet", "welch"] = Field(
+        default="wavelet", description='"wavelet" or "welch"'
+    )
 
 
 class Thresholded(Section):

@@ -48,7 +48,7 @@ def _editor(cohort: Cohort) -> None:
             width=380,
         )
     with st.container(horizontal=True):
-        use = {"on_click": controls.override, "args": (changes,), "disabled": not changes}
+        use: dict = {"on_click": controls.override, "args": (changes,), "disabled": not changes}
         st.button("Use these bands", type="primary", **use)
         back = dict.fromkeys(("bands", "signals.passband"))
         st.button("Back to the study's", on_click=controls.override, args=(back,))

@@ -8,7 +8,7 @@ import streamlit as st
 from brainsync_core.answer import sentences
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.figures import curves, maps, spectra
-from brainsync_core.measures import power, spectral_shape
+from brainsync_core.measures import power, power_ratios, spectral_shape
 from brainsync_core.pipeline import details, looks, naming, values
 from brainsync_core.pipeline.comparison import Comparison, compare
 from pages.widgets import charts, controls
@@ -28,11 +28,13 @@ def _ask(shown: Shown, measure: str) -> Comparison:
 
 
 def two_spectra(shown: Shown) -> None:
-    for column, at in zip(st.columns(2), (_node(shown), None), strict=True):
+    node, asked = _node(shown), shown.comparison.question
+    left = asked.measure == "power_asymmetry" and not asked.regions and power_ratios.left_of(node)
+    for column, at in zip(st.columns(2), (left, node) if left else (node, None), strict=True):
         with column:
             found = details.spectra(shown.comparison, at)
             figure = curves.spectra(shown.comparison, found, shown.part)
-            charts.show(figure, f"spectra {at is None}", f"Spectra at {at or 'all electrodes'}")
+            charts.show(figure, f"spectra {at != node}", f"Spectra at {at or 'all electrodes'}")
 
 
 def on_head(shown: Shown) -> None:
