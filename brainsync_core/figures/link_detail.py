@@ -26,7 +26,7 @@ def _trace(panel: Panel, values: xr.DataArray, window: float, **style: Any) -> N
 
 
 def through_time(course: Course, component: str, title: str, colour: str) -> Figure:
-    canvas = Canvas(520, l=50, r=16, t=36, b=150)
+    canvas = Canvas(550, l=50, r=16, t=36, b=180)
     grid, times = np.linspace(0, 2 * np.pi, 33), course.form["time"].to_numpy()
     forms = surface(course.form.to_numpy(), grid).mT.round(3)
     reach, half = float(np.abs(np.nan_to_num(forms)).max()) or 1.0, course.window / 2
@@ -42,8 +42,8 @@ def through_time(course: Course, component: str, title: str, colour: str) -> Fig
     # Similarity has no "net" or "joint", so those show the direction that fits best on average.
     means = course.similarity.fillna(0).sum("time")
     direction = component if component in means["component"] else str(means.idxmax().item())
-    upper = canvas.panel((0.48, 1), (0.58, 1), f"{theme.text(component)} strength")
-    lower = canvas.panel((0.48, 1), (0, 0.42), f"{theme.text(direction)} similarity")
+    upper = canvas.panel((0.48, 1), (0.6, 1), f"{theme.text(component)} strength")
+    lower = canvas.panel((0.48, 1), (0, 0.4), f"{theme.text(direction)} similarity")
     cursors = [[time - half, time + half, time + half, time - half] for time in times]
     strength, limit = (
         each.sel(component=component) for each in (course.strength, course.threshold)
@@ -71,15 +71,15 @@ def through_time(course: Course, component: str, title: str, colour: str) -> Fig
             f"{time - half:.0f}–{time + half:.0f} s": [{"z": z}, {"text": flag}, {"x": x}, {"x": x}]
             for time, z, flag, x in zip(times, forms, flags, cursors, strict=True)
         },
-        y=-0.33,
+        y=-0.38,
     )
     return canvas.figure()
 
 
 def filtered(found: Sequence[BandPhase], unit: str) -> Figure:
     """A row a band: the channel's spectrum, and the filtered signal above its phase."""
-    canvas = Canvas(60 + 200 * len(found), l=60, r=12, b=50)
-    rows = spans(len(found), gap=0.36 / len(found))[::-1]
+    canvas = Canvas(60 + 215 * len(found), l=60, r=12, b=50)
+    rows = spans(len(found), gap=0.42 / len(found))[::-1]
     for each, (low, high), colour in zip(found, rows, _BANDS, strict=False):
         freqs, times = each.spectrum["frequency"].to_numpy(), each.waves["time"].to_numpy()
         spectrum = canvas.panel((0, 0.26), (low, high), f"Spectrum at {theme.text(each.channel)}")

@@ -23,14 +23,14 @@ class Evidence:
     peak: float
     """In Hz; NaN if none stands out."""
     height: float
-    """In dB above the 1/f background."""
+    """In dB above the 1/f background, peak or not; NaN if the band is no higher than noise."""
     backwards: float
     """The share of the time in which the phase runs backwards."""
 
     @property
     def verdict(self) -> str:
         if np.isnan(self.peak):
-            return "no rhythm stands out"
+            return "no rhythm stands out" if np.isnan(self.height) else "unclear"
         return "a clear phase" if self.backwards <= MOST_BACKWARDS else "a phase that slips"
 
 
@@ -64,7 +64,10 @@ def _peak(
     least = 10 * np.log10(max(_LEAST_RATIO, by_chance))
     found = [at for at in signal.find_peaks(above, least, prominence=least)[0] if inside[at]]
     best = max(found, key=lambda at: above[at], default=None)
-    return (np.nan, np.nan) if best is None else (freqs[best], above[best])
+    if best is not None:
+        return freqs[best], above[best]
+    highest = above[inside].max(initial=0)
+    return np.nan, highest if highest >= least else np.nan
 
 
 def _band_phase(
@@ -95,7 +98,7 @@ def _band_phase(
 
 BAND_PHASE = Analysis(
     "band phase",
-    1,
+    2,
     lambda settings: (Rhythms.of(settings), settings.signals.passband),
     _band_phase,
     seconds=0.05,

@@ -32,9 +32,14 @@ def tab(shown: Shown) -> None:
 
 def _line(each: link_detail.BandPhase) -> str:
     evidence = each.evidence
-    peak = f"A peak at {evidence.peak:.3g} Hz stands {evidence.height:.0f} dB above the background"
+    raised = f"{evidence.height:.0f} dB above the background"
+    if math.isnan(evidence.height):
+        power = "The band has no peak"
+    elif math.isnan(evidence.peak):
+        power = f"Power rises {raised} without a distinct peak"
+    else:
+        power = f"A peak at {evidence.peak:.3g} Hz stands {raised}"
     return (
-        f"- **{literal(f'{each.name} at {each.channel}')}: {evidence.verdict}.** "
-        f"{'The band has no clear peak' if math.isnan(evidence.peak) else peak}, and the phase "
-        f"runs backwards {evidence.backwards:.1%} of the time."
+        f"- **{literal(f'{each.name} at {each.channel}')}: {evidence.verdict}.** {power}, and the "
+        f"phase runs backwards {evidence.backwards:.1%} of the time."
     )
