@@ -57,7 +57,7 @@ def through_time(found: xr.DataArray, chance: float, title: str) -> Figure:
         y=freqs,
         z=found.to_numpy(),
         coloraxis=canvas.scale(
-            colours, (0, 1), "phase coherence (0–1)", (0.1, 0.9), -0.18, **ticks
+            colours, (0, 1), "phase coherence (0–1)", (0.1, 0.9), -0.21, **ticks
         ),
         hovertemplate="%{x:.1f} s, %{y:.3~g} Hz: %{z:.2f}<extra></extra>",
         hoverongaps=False,

@@ -69,7 +69,7 @@ def spectrum(shown: Shown) -> None:
 
 def through_time(shown: Shown) -> None:
     comparison = shown.comparison
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         recording, _ = controls.recording(comparison)
         lengths = {str(n): f"{n} cycles" for n in (10, 20, 40)}
         cycles = int(controls.choice("Window", "cycles", lengths, "20"))
