@@ -1,5 +1,6 @@
 """How slow rhythms at one electrode drive the fast rhythm at another."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -49,7 +50,7 @@ if measure != "modulation_index":
     coupling_links.locked(answer)
 
 # Each tab's title, what draws it, and whether it is about the clicked link.
-tabs = {
+tabs: dict[str, tuple[str, Callable[[charts.Shown], None], bool]] = {
     "link": ("This link", coupling_forms.link_tab, True),
     "components": ("Every component", coupling_links.components_tab, False),
     "forms": ("Forms", coupling_forms.forms_tab, False),
