@@ -89,7 +89,7 @@ def polar(comparison: Comparison, vectors: Sequence[np.ndarray]) -> Figure:
 
 def flat_forms(forms: Forms, titles: Sequence[tuple[str, str]]) -> Figure:
     """Forms from above, on one scale, under their titles and colours."""
-    canvas = Canvas(400, l=56, b=110)
+    canvas = Canvas(400, l=56, r=20, b=110)
     reach = float(np.abs(forms.surfaces).max()) or 1.0
     bar = (0.25, 0.75) if len(titles) > 1 else (0.05, 0.95)
     scale = canvas.scale(SPEED, (-reach, reach), SPEED_TITLE, bar, -0.2)

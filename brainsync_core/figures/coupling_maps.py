@@ -25,7 +25,7 @@ def link_grid(comparison: Comparison, found: LinkMaps, *, on_head: bool) -> Figu
     pooled = np.nan_to_num(np.array(list(found.columns.values())))
     high = float(np.abs(pooled).max()) or 1.0
     if on_head:
-        # One floor for all heads, so that more arrows means more coupling.
+        # One floor for all heads, so that they compare.
         share = min(MOST_ARROWS / pooled[0, 0].size, 0.5)
         low = max(float(np.quantile(pooled, 1 - share)), 0)
         shades = theme.shades(np.linspace(0.3, 1, _SHADES).tolist())
@@ -92,7 +92,7 @@ def _cells(
     )
     edges, every = (-0.5, len(names) - 0.5), -(-len(names) // 22)
     style = {"type": "category", "dtick": every, "automargin": False, "tickfont": {"size": 10}}
-    panel.square(edges, edges[::-1], showline=True, mirror=True, **style)
+    panel.square(edges, edges[::-1], **style)
     panel.axis("x", "to" * last, tickangle=-90)
     panel.axis("y", "from" * first)
 

@@ -346,7 +346,7 @@ MEASURES = (
     ),
     Measure(
         name="form_consistency",
-        label="within-subject form consistency",
+        label="form consistency",
         dims=(),
         unit="",
         limits=(-1, 1),

@@ -18,7 +18,8 @@ from pages.widgets.words import literal
 
 _SUMMARIES = {"percent": "% of subjects", "excess": "median excess", "direction": "direction"}
 _READINGS = {
-    "percent": "By chance, {chance:.1%} of subjects pass on a link, and some links do far better.",
+    "percent": "By chance, {chance:.1%} of subjects pass on a link. A smaller level reaches a high "
+    "percent by chance more often, and so shows more faint arrows.",
     "excess": "The median is of those who pass, who may be one subject; blank if none do.",
     "direction": "Positive, or an arrow, where from → to exceeds its threshold by more than the "
     "way back does. Chance passes are larger at a noisier target.",
