@@ -25,6 +25,9 @@ BENCHMARKS = {
     "thresholds": Benchmark(
         "Passed by unrelated EEG", surrogates.passing, at_most=2, unit=" points"
     ),
+    "defaults": Benchmark(
+        "Each measure's threshold", surrogates.usual_kinds, at_most=2, unit=" points"
+    ),
     "redraw": Benchmark("A changed band, against a bare page", dashboard.redraw, at_most=3),
     "start": Benchmark("To the first figure", dashboard.first_start, at_most=20, unit=" s"),
     "report": Benchmark("Ten findings, against their figures", reporting.webpage, at_most=2),

@@ -1,6 +1,7 @@
 """What surrogates cost, and how often unrelated real signals pass each kind."""
 
 import os
+import time
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -20,6 +21,7 @@ _MEASURES = {
     "coherence": ("phase_coherence",),
     "coupling": ("coupling_strength", "polar_similarity"),
 }
+_DEFAULTS = Settings.model_validate({"recordings": {}})
 _PEOPLE, _SETS = 12, 4
 
 
@@ -57,11 +59,35 @@ def _strangers(folder: Path) -> list[Signal]:
     ]
 
 
+def usual_kinds() -> Result:
+    """Every quick measure of links with its own default, on the same strangers."""
+    if not (folder := os.environ.get("BRAINSYNC_TEST_DATA")):
+        return Result(np.nan, "needs real EEG: set BRAINSYNC_TEST_DATA")
+    signals, apart = _strangers(Path(folder, "adhd-children")), ~np.eye(_PEOPLE, dtype=bool)
+    misses = []
+    print("| Measure | Kind | Passed | Cost of 25 |\n|---|---|---|---|")
+    for name, measure in CATALOGUE.items():
+        if not measure.surrogates or measure.excess_of or measure.surrogates.seconds > 8:
+            continue
+        passed, seconds = [], np.zeros(2)
+        for signal in signals:
+            found = []
+            for step, analysis in enumerate((measure.analysis, measure.surrogates)):
+                started = time.process_time()
+                found.append(run(analysis, signal)[name].data)
+                seconds[step] += time.process_time() - started
+            passed.append((found[0] > threshold(found[1], "max"))[..., apart])
+        rate, kind = 100 * np.mean(passed), measure.null(_DEFAULTS).surrogate_kind
+        print(f"| `{name}` | `{kind}` | {rate:.1f} | {seconds[1] / seconds[0]:.0f}× |", flush=True)
+        misses.append(abs(rate - 100 * chance_level(25, "max")))
+    return Result(float(max(misses)), "the furthest from 3.8%")
+
+
 def passing() -> Result:
     if not (folder := os.environ.get("BRAINSYNC_TEST_DATA")):
         return Result(np.nan, "needs real EEG: set BRAINSYNC_TEST_DATA")
     signals, apart = _strangers(Path(folder, "adhd-children")), ~np.eye(_PEOPLE, dtype=bool)
-    defaults, misses = Settings.model_validate({"recordings": {}}), []
+    misses = []
     print("| Kind | Coherence | Coupling strength | Polar similarity |\n|---|---|---|---|")
     for kind in KINDS:
         cells = []
@@ -84,7 +110,7 @@ def passing() -> Result:
                     for rule in ("max", "2sd")
                 )
                 cells.append(f"{largest:.1f} ({normal:.1f})")
-                if kind == measure.null(defaults).surrogate_kind:
+                if kind == measure.null(_DEFAULTS).surrogate_kind:
                     misses.append(abs(largest - 100 * chance_level(25, "max")))
         print(f"| `{kind}` | {' | '.join(cells)} |", flush=True)
     return Result(float(max(misses)), "the default kinds' furthest from 3.8%")

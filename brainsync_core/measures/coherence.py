@@ -72,7 +72,9 @@ _COHERENCE = Measure(
 )
 
 
-def _beyond_zero_lag(name: str, label: str, seconds: float, explanation: str, how: str) -> Measure:
+def _beyond_zero_lag(
+    name: str, label: str, seconds: float, explanation: str, how: str, kind: str | None = None
+) -> Measure:
     analysis = Analysis(label, 1, Bands.of, partial(_in_bands, name), seconds)
     return replace(
         _COHERENCE,
@@ -80,10 +82,13 @@ def _beyond_zero_lag(name: str, label: str, seconds: float, explanation: str, ho
         label=label,
         explanation=f"{explanation} One source that reaches both electrodes at once cannot make "
         "it, and a true interaction with no lag is missed.",
-        method=lambda s: how.format(describe_wavelets(s)) + nulls.describe(s.coherence),
+        method=lambda s: (
+            how.format(describe_wavelets(s)) + nulls.describe(s.coherence.preferring(kind))
+        ),
+        surrogate_kind=kind,
         analysis=analysis,
         surrogates=nulls.on_surrogates(
-            analysis, lambda s: s.coherence, seconds=12 * seconds, crossed=True
+            analysis, lambda s: s.coherence.preferring(kind), seconds=12 * seconds, crossed=True
         ),
     )
 
@@ -125,5 +130,6 @@ MEASURES = (
         "Amplitude envelopes were correlated after pairwise orthogonalisation (Hipp et al. 2012), "
         "with no logarithm, at each frequency of {}. Pearson's r was averaged over both directions "
         "and over the band, and its absolute value taken.",
+        kind="shift",  # Fourier surrogates lack the bursts of real rhythms
     ),
 )

@@ -54,6 +54,8 @@ class Measure:
     """Gives the same arrays on surrogates, with a last dimension `surrogate`."""
     section: str = ""
     """The study file's section that sets those surrogates."""
+    surrogate_kind: str | None = None
+    """Its own default, where the section's would be passed too often."""
     excess_of: str | None = None
     """Its value is this measure's excess over the threshold."""
     directed: bool = False
@@ -69,7 +71,8 @@ class Measure:
     """Why a recording may have no value."""
 
     def null(self, settings: Settings) -> Thresholded:
-        return getattr(settings, self.section)
+        section: Thresholded = getattr(settings, self.section)
+        return section.preferring(self.surrogate_kind)
 
     @property
     def split(self) -> str | None:

@@ -82,6 +82,14 @@ def _stacks(
     signal: Signal, null: Null, rng: np.random.Generator, *, crossed: bool
 ) -> Iterator[tuple[list[FloatArray], list[tuple[int, int]]]]:
     """Sets of channels to analyse together, and the (source, target) sets that are unrelated."""
+    side = math.isqrt(null.n - 1) + 1
+    if crossed and null.kind == "shift" and 2 * side * len(signal.data) <= _MOST_CHANNELS:
+        # Sources move on by small steps and targets back by large ones: every sum is another lag.
+        lags = surrogates.shifts(signal.data.shape[1], side**2)
+        moves = [*lags[:side], *(lags[0] - lag for lag in lags[::side])]
+        pairs = [(a, side + b) for b in range(side) for a in range(side)]
+        yield [np.roll(signal.data, move, axis=1) for move in moves], pairs
+        return
     stand_ins = surrogates.stand_ins(signal, null, rng)
     if null.kind in surrogates.WHOLE:
         yield from (([each, signal.data], [(0, 1)]) for each in stand_ins)

@@ -4,6 +4,7 @@ import json
 import re
 import uuid
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Annotated, Any
 
@@ -12,8 +13,8 @@ from plotly.graph_objects import Figure
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from brainsync_core import __version__
-from brainsync_core.answer import methods, sentences
-from brainsync_core.pipeline import naming, store, values
+from brainsync_core.answer import methods, sentences, slope, zero_lag
+from brainsync_core.pipeline import jobs, naming, store, values
 from brainsync_core.pipeline.cohort import Cohort, prepare
 from brainsync_core.pipeline.comparison import Comparison, checked, compare
 from brainsync_core.pipeline.opening import open_source
@@ -119,13 +120,22 @@ def with_answer(
             "at": naming.address_of(comparison, row),
             "summary": summary or sentences.summary(comparison),
             "numbers": f"{sentences.sizes(comparison)} · {detail}",
-            "cautions": list(sentences.cautions(comparison).values()),
+            "cautions": [*sentences.cautions(comparison).values(), *_hints(comparison)],
             "notes": sentences.notes(comparison),
             "methods": methods.paragraphs(comparison),
             "columns": table.to_dict("list"),
             "inputs": inputs_of(comparison.cohort, comparison.question),
         }
     )
+
+
+def _hints(comparison: Comparison) -> list[str]:
+    """What a page says beneath the answer, if it has got as far as computing it."""
+    found = []
+    for hint in (zero_lag.hint, slope.hint):
+        with suppress(jobs.Pending), jobs.working(jobs.not_waiting):
+            found.append(hint(comparison))
+    return list(filter(None, found))
 
 
 def inputs_of(cohort: Cohort, question: Question) -> str:

@@ -3,7 +3,7 @@
 A field's description finishes the sentence "it must be …" in an error message.
 """
 
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
@@ -132,6 +132,11 @@ class Thresholded(Section):
     threshold: Literal["max", "2sd"] | Annotated[Number, Field(ge=50, lt=100)] = Field(
         default="max", description='"max", "2sd" or a percentile like 95'
     )
+
+    def preferring(self, kind: str | None) -> Self:
+        """With another kind of surrogate as its default; a kind that the user named stands."""
+        named = kind is None or "surrogate_kind" in self.model_fields_set
+        return self if named else self.model_copy(update={"surrogate_kind": kind})
 
 
 class Coherence(Thresholded):

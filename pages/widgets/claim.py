@@ -74,7 +74,9 @@ def _part(cohort: Cohort, measure: Measure) -> dict[str, str]:
 
 
 def _place(cohort: Cohort, measure: Measure) -> tuple[str, ...]:
-    here, known = address.current(), {name: name for name in regions.everywhere(cohort)}
+    here, places = address.current(), regions.everywhere(cohort)
+    has_row = measure.sites(cohort.channels) if measure.sites else [True] * len(cohort.channels)
+    known = {name: name for name, own in places.items() if any(has_row[each] for each in own)}
     if measure.is_network:
         words = ("from", "to") if measure.directed else ("between", "and")
         blanks = [(words[0], "Place", "frontal"), (words[1], "Second place", "occipital")]

@@ -19,7 +19,9 @@ def lag_hint(shown: Shown) -> None:
 
 def _envelope_caution(shown: Shown) -> None:
     comparison = shown.comparison
-    fourier = comparison.cohort.settings.coherence.surrogate_kind == "fourier"
+    fourier = (
+        comparison.quantity.measure.null(comparison.cohort.settings).surrogate_kind == "fourier"
+    )
     if fourier and comparison.quantity.measure.name == "envelope_correlation":
         st.warning(
             "Fourier surrogates lack the bursts of real rhythms, so unrelated envelopes pass this "

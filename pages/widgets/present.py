@@ -77,7 +77,7 @@ def slide(findings: Sequence[Finding], source: str) -> None:
             icon=":material/close:",
         )
 
-    short = [re.split(r" \(", each)[0] + "." for each in finding.cautions]
+    short = [re.split(r" \(|\. ", each)[0] + "." for each in finding.cautions]
     if is_outdated(finding, source):
         short.insert(0, "As pinned: the data or settings have changed since.")
     if short:
