@@ -23,6 +23,12 @@ def figure(value: float) -> str:
     return (f"{value:,.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.3g}").replace("-", "−")
 
 
+def duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{max(round(seconds), 1)} s"
+    return f"{round(seconds / 60)} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
 def signed(value: float) -> str:
     return f"{value:.2f}".replace("-", "−") if math.isfinite(value) else "undefined"
 

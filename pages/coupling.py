@@ -64,4 +64,4 @@ first = {"modulation_index": "amplitude", "form_consistency": "variability"}.get
 tab = controls.choice("More", "tab", offered, first)
 with work.section():
     tabs[tab][1](shown)
-view.details(shown, "networks")
+view.details(shown, "information_flow")

@@ -21,7 +21,9 @@ def dots(comparison: Comparison, index: int) -> Figure:
     panel = canvas.panel(title=theme.text(title))
     draw = {"score": _against_score, "interaction": _across_conditions}
     draw.get(comparison.design.kind, _by_level)(panel, comparison, index)
-    panel.axis("y", theme.text(comparison.quantity.axis_title), showgrid=True)
+    panel.axis(
+        "y", theme.text(comparison.quantity.axis_title), showgrid=True, exponentformat="none"
+    )
     if comparison.quantity.skewed:
         panel.axis("y", type="log", dtick="D2", minorloglabels="complete")
     if comparison.design.circular:

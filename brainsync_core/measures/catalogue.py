@@ -15,6 +15,7 @@ FAMILIES = {
     "band_power": (*power.MEASURES, *power_ratios.MEASURES, *spectral_shape.MEASURES),
     "coherence": coherence.MEASURES,
     "coupling": (*coupling.MEASURES, *modulation.MEASURES),
+    "information_flow": (),
 }
 """Each is named after the page that shows it."""
 CATALOGUE = {measure.name: measure for family in FAMILIES.values() for measure in family}

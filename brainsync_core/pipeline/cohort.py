@@ -121,6 +121,8 @@ class Cohort:
             / 60
             * (1 if analysis.given else max(len(self.channels) / 19, 0.3) ** 1.5)
         )
+        for null in nulls:  # an analysis's time is stated for 25 surrogates of its usual kind
+            size *= null.n / 25 * (5 if null.kind == "wiaaft" else 1)
         return [
             tasks.analysis_task(
                 member.window, analysis, options, size, self._others(index, n_others)

@@ -14,6 +14,7 @@ import loky
 
 from brainsync_core.errors import BrainSyncError, TemporaryError
 from brainsync_core.pipeline.tasks import Task
+from brainsync_core.wording import duration
 
 _IDLE_SECONDS = 300
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -31,8 +32,7 @@ class Progress:
     seconds_left: float
 
     def __str__(self) -> str:
-        seconds = max(round(self.seconds_left), 1)
-        left = f"{seconds} s" if seconds < 100 else f"{round(seconds / 60)} min"
+        left = duration(self.seconds_left)
         return f"{self.label}: {self.done} of {self.total} recordings, about {left} left"
 
 
@@ -89,9 +89,15 @@ class Workers:
             if errors:
                 raise errors[0]
             left = [t for t in tasks if t.result in self._waiting or t.result in self._running]
-        seconds = sum(task.seconds * self._pace.get(task.label, 1) for task in left)
         label = (left or tasks)[0].label
-        return Progress(label, len(tasks) - len(left), len(tasks), seconds / self.n_jobs)
+        return Progress(label, len(tasks) - len(left), len(tasks), self.expected(left))
+
+    def expected(self, tasks: Sequence[Task]) -> float:
+        """Seconds that `tasks` should take, at the pace seen so far."""
+        return sum(task.seconds * self._pace.get(task.label, 1) for task in tasks) / self.n_jobs
+
+    def is_working_on(self, tasks: Sequence[Task]) -> bool:
+        return any(task.result in self._waiting or task.result in self._running for task in tasks)
 
     def wait(self, seconds: float) -> None:
         with self._changed:

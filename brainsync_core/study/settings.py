@@ -157,7 +157,7 @@ class Coupling(Thresholded):
     surrogate_kind: SurrogateKind = "shift"
 
 
-class Granger(Section):
+class Granger(Thresholded):
     order: Annotated[Whole, Field(ge=1, le=100)] | Literal["aic", "bic"] = Field(
         default=20, description='a whole number from 1 to 100, "aic" or "bic"'
     )

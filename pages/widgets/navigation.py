@@ -23,12 +23,14 @@ SECTIONS = {
         "band_power": ("Band power", "equalizer"),
         "coherence": ("Coherence", "share"),
         "coupling": ("Coupling", "waves"),
+        "information_flow": ("Information flow", "conversion_path"),
         "networks": ("Networks", "hub"),
     },
     "Decide": {
         "hypothesis": ("Hypothesis check", "rule"),
         "findings": ("Findings", "push_pin"),
     },
+    "Learn": {"method_lab": ("Method lab", "science")},
 }
 PAGES = {name: entry for section in SECTIONS.values() for name, entry in section.items()}
 _registered = False

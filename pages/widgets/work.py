@@ -10,11 +10,13 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.pipeline import jobs
 from brainsync_core.pipeline.tasks import Task
 from brainsync_core.pipeline.workers import Workers, default_jobs
-from brainsync_core.wording import sentence
+from brainsync_core.wording import count, duration, sentence
 from pages.widgets.words import literal
 
 _QUICK = 3.0
 """Seconds of work that are sooner done here than handed to a worker."""
+_SLOW, _LONG = 4.0, 60.0
+"""Work over the first for a recording and the second in all starts only when the user says so."""
 
 
 @st.cache_resource(show_spinner=False)
@@ -39,9 +41,16 @@ def _way(tasks: Sequence[Task]) -> None:
         jobs.Waiting(n_jobs=1)(tasks)
 
 
+def _needs_consent(tasks: Sequence[Task]) -> bool:
+    if tasks[0].seconds < _SLOW or tasks[0].result in st.session_state.get("agreed", ()):
+        return False
+    todo = jobs.unfinished(tasks)
+    return workers().expected(todo) > _LONG and not workers().is_working_on(todo)
+
+
 def in_background(tasks: Sequence[Task]) -> None:
     """Start on what will be wanted soon."""
-    if tasks and not _halted():
+    if tasks and not _halted() and not _needs_consent(tasks):
         workers().submit(jobs.unfinished(tasks), urgent=False)
 
 
@@ -69,6 +78,18 @@ def _wait_for(tasks: Sequence[Task]) -> None:
     if batch in _halted():
         st.info(literal(_halted()[batch]))
         st.button("Resume", key=f"resume {number}", on_click=_halted().clear)
+        return
+    if _needs_consent(tasks):
+        todo = jobs.unfinished(tasks)
+        st.info(
+            f"{sentence(tasks[0].label)} will take about {duration(workers().expected(todo))} for "
+            f"{count(len(todo), 'recording')}. It runs in the background, and can be cancelled.",
+            icon=":material/hourglass:",
+        )
+        agreed = st.session_state.setdefault("agreed", set())
+        st.button(
+            "Start", f"start {number}", type="primary", on_click=agreed.add, args=(tasks[0].result,)
+        )
         return
     workers().submit(jobs.unfinished(tasks), urgent=number == 0)
     _progress(tasks, batch, number)

@@ -120,6 +120,8 @@ def test_public_data_opens_in_one_click(app, serve, real_data, tmp_path):
 
 def test_long_work_can_be_cancelled_and_resumed(app):
     app.open("coherence", measure="effective_phase_coherence", set="coherence.surrogates=999")
+    expect(app.text(re.compile(r"will take about \d+ min for 22 recordings"))).to_be_visible()
+    app.page.get_by_role("button", name="Start").click()
     app.page.get_by_role("button", name="Cancel").click()
     expect(app.text("Cancelled")).to_be_visible()
     app.page.get_by_role("button", name="Resume").click()
