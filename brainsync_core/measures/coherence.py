@@ -120,6 +120,7 @@ MEASURES = (
         "ahead) to 1 (always on one side).",
         "The weighted phase lag index (Vinck et al. 2011), not debiased, was computed over time "
         "at each frequency of {} and averaged over the band.",
+        kind="shift",
     ),
     _beyond_zero_lag(
         "envelope_correlation",

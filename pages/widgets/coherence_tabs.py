@@ -17,14 +17,14 @@ def lag_hint(shown: Shown) -> None:
             st.markdown(literal(rest))
 
 
-def _envelope_caution(shown: Shown) -> None:
+def _fourier_caution(shown: Shown) -> None:
     comparison = shown.comparison
     fourier = (
         comparison.quantity.measure.null(comparison.cohort.settings).surrogate_kind == "fourier"
     )
-    if fourier and comparison.quantity.measure.name == "envelope_correlation":
+    if fourier and comparison.quantity.measure.surrogate_kind == "shift":
         st.warning(
-            "Fourier surrogates lack the bursts of real rhythms, so unrelated envelopes pass this "
+            "Fourier surrogates lack the bursts of real rhythms, so unrelated signals pass this "
             "threshold well above the stated rate. Choose circular time shifts under Surrogates. "
             "The comparison itself uses no threshold.",
             icon=":material/warning:",
@@ -32,7 +32,7 @@ def _envelope_caution(shown: Shown) -> None:
 
 
 def chance(shown: Shown) -> None:
-    _envelope_caution(shown)
+    _fourier_caution(shown)
     surrogates.tab(shown)
 
 
@@ -66,7 +66,7 @@ def spectrum(shown: Shown) -> None:
         else "The study has surrogates = 0, so chance is not drawn."
     )
     st.caption(f"{band} Chance is higher at slow rhythms. No frequency is tested here.")
-    _envelope_caution(shown)
+    _fourier_caution(shown)
 
 
 def through_time(shown: Shown) -> None:
