@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -16,11 +17,15 @@ class Metric:
     label: str
     explanation: str
     compute: Callable[[FloatArray, bool], FloatArray]
-    """Weights (n_networks, source, target), and whether they are directed, to node scores."""
+    """Weights (n_networks, source, target), and whether they are directed, to scores."""
     sparse: bool = False
     """It is computed on each network's strongest links only."""
     unit: str | None = ""
     """None where it has the unit of the links."""
+    scope: Literal["node", "network", "link"] = "node"
+    """What has a score: shape (n_networks, node), (n_networks,) or (n_networks, source, target)."""
+    needs_direction: bool = False
+    """It says nothing of an undirected network."""
 
 
 METRICS = {
@@ -42,10 +47,31 @@ METRICS = {
         lambda w, _: w.sum(axis=2),
         unit=None,
     ),
+    "net_flow": Metric(
+        "net flow",
+        "The weight that leaves a node less the weight that reaches it: above zero for a sender.",
+        lambda w, _: (w - w.mT).sum(axis=2),
+        unit=None,
+        needs_direction=True,
+    ),
     "degree": Metric(
         "degree",
         "The number of a node's links that are among the network's strongest.",
         lambda w, directed: centrality.total(1.0 * (w > 0), directed=directed),
+        sparse=True,
+        unit="links",
+    ),
+    "in_degree": Metric(
+        "in-degree",
+        "The number of the network's strongest links that reach a node.",
+        lambda w, _: (w > 0).sum(axis=1, dtype=float),
+        sparse=True,
+        unit="links",
+    ),
+    "out_degree": Metric(
+        "out-degree",
+        "The number of the network's strongest links that leave a node.",
+        lambda w, _: (w > 0).sum(axis=2, dtype=float),
         sparse=True,
         unit="links",
     ),

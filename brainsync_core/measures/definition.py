@@ -85,7 +85,7 @@ class Measure:
     @property
     def has_weights(self) -> bool:
         """Whether its links can be a graph's."""
-        return self.is_network and not self.circular
+        return self.is_network and not self.circular and not (self.limits and self.limits[0] < 0)
 
 
 def labelled(values: FloatArray, signal: Signal, *dims: str, **labels: Any) -> xr.DataArray:

@@ -65,6 +65,19 @@ class Quantity:
         return self.measure.skewed and self.metric is None and not self.change
 
     @property
+    def scope(self) -> str:
+        """What has a value: each "node", each "link", or the whole "network"."""
+        if self.metric:
+            return self.metric.scope
+        if self.measure.is_network:
+            return "link"
+        return "node" if "node" in self.measure.dims else "network"
+
+    @property
+    def self_links(self) -> bool:
+        return self.measure.self_links and self.metric is None
+
+    @property
     def of_one_recording(self) -> "Quantity":
         return replace(self, change=())
 
@@ -134,7 +147,16 @@ def _with_metric(quantity: Quantity, question: Question) -> Quantity:
     metric, measure = find_metric(question.metric), quantity.measure
     if not measure.has_weights:
         networks = ", ".join(name for name, each in CATALOGUE.items() if each.has_weights)
-        raise BrainSyncError(f"{measure.name} has no links, so no metric. Choose from: {networks}.")
+        cause = "has values below zero" if measure.is_network else "has no links"
+        cause = "is an angle" if measure.circular else cause
+        raise BrainSyncError(f"{measure.name} {cause}, so no metric. Choose from: {networks}.")
+    if metric.needs_direction and not measure.directed:
+        networks = ", ".join(
+            n for n, each in CATALOGUE.items() if each.has_weights and each.directed
+        )
+        raise BrainSyncError(
+            f"{measure.name} has no direction, so no {metric.label}. Choose from: {networks}."
+        )
     density = DEFAULT_DENSITY if question.density is None and metric.sparse else question.density
     if density is not None and not 0 < density <= 1:
         raise BrainSyncError(
@@ -147,18 +169,19 @@ def _with_metric(quantity: Quantity, question: Question) -> Quantity:
 def _with_areas(cohort: Cohort, quantity: Quantity, question: Question) -> Quantity:
     if question.regions and question.place:
         raise BrainSyncError("Give regions, for all of them, or a place, for one; not both.")
-    if not {"node", "source"} & set(quantity.measure.dims):
+    if quantity.scope == "network":
         if question.place:
-            raise BrainSyncError(f"{quantity.measure.name} is of the whole head. Give no place.")
+            name = question.metric or quantity.measure.name
+            raise BrainSyncError(f"{name} is of the whole head. Give no place.")
         return quantity
     if question.regions:
         name = choose("kind of regions", question.regions, regions.SCHEMES)
         return replace(quantity, areas=regions.scheme(cohort, name))
     found = regions.named(cohort, question.place) if question.place else ()
-    if not found or quantity.metric or not quantity.measure.is_network:
+    if not found or quantity.scope != "link":
         return replace(quantity, areas=tuple(dict.fromkeys(found)))
     if len(found) > 2 or not regions.link_members(
-        found[0][1], found[-1][1], own=quantity.measure.self_links
+        found[0][1], found[-1][1], own=quantity.self_links
     ):
         raise BrainSyncError("A link needs two places, or one region with several electrodes.")
     return replace(quantity, areas=found[:1], targets=found[-1:])

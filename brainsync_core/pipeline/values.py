@@ -11,7 +11,7 @@ import xarray as xr
 
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.graphs.metrics import apply_metric
+from brainsync_core.graphs.metrics import Metric, apply_metric
 from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.measures.definition import Analysis, Measure
 from brainsync_core.pipeline import jobs, regions
@@ -147,11 +147,21 @@ def _as_links(values: Values, measure: Measure) -> Values:
     return replace(values, undirected=not measure.directed, self_links=own)
 
 
+def _as_scores(scores: FloatArray, links: Values, metric: Metric) -> Values:
+    nodes = links.labels["source"]
+    if metric.scope == "link":
+        return replace(links, data=scores, self_links=[False] * len(nodes))
+    labels = {dim: each for dim, each in links.labels.items() if dim not in ("source", "target")}
+    if metric.scope == "node":
+        labels["node"] = nodes
+    return Values(scores, labels, links.failures)
+
+
 def over_areas(values: Values, quantity: Quantity) -> Values:
     """Average electrodes' values over the quantity's regions, if it has any."""
     if not quantity.areas:
         return values
-    circular, own = quantity.measure.circular, quantity.measure.self_links
+    circular, own = quantity.measure.circular, quantity.self_links
     data = np.exp(1j * values.data) if circular else values.data
     names = [name for name, _ in quantity.areas]
     if "node" in values.labels:
@@ -190,10 +200,7 @@ def _derive(cohort: Cohort, quantity: Quantity) -> Values:
         scores = apply_metric(
             quantity.metric, links.data, directed=measure.directed, density=quantity.density
         )
-        labels = {
-            dim: each for dim, each in links.labels.items() if dim not in ("source", "target")
-        }
-        return Values(scores, labels | {"node": cohort.channels}, links.failures)
+        return _as_scores(scores, links, quantity.metric)
     values = stored(cohort, measure.analysis, measure.excess_of or measure.name, quantity.part)
     if measure.sites:
         values = replace(values, sites=measure.sites(cohort.channels))
