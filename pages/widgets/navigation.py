@@ -1,6 +1,7 @@
 """The list of pages, and what surrounds every one of them."""
 
 from collections.abc import Mapping, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 
 import streamlit as st
@@ -33,7 +34,7 @@ SECTIONS = {
     "Learn": {"method_lab": ("Method lab", "science")},
 }
 PAGES = {name: entry for section in SECTIONS.values() for name, entry in section.items()}
-_registered = False
+_FRAMED = ContextVar("framed", default=False)
 
 
 def _file(name: str) -> str:
@@ -41,20 +42,17 @@ def _file(name: str) -> str:
 
 
 def _register() -> StreamlitPage:
-    global _registered
     pages = [
         st.Page(_file(name), title=title, url_path=name, default=name == "overview")
         for name, (title, _) in PAGES.items()
     ]
     # The links are drawn here instead, since Streamlit's own would drop the question.
-    page = st.navigation(pages, position="hidden")
-    _registered = True
-    return page
+    return st.navigation(pages, position="hidden")
 
 
 def ensure_started() -> None:
     """A deep link that is a fresh server's first request runs its page without app.py."""
-    if not _registered:
+    if not _FRAMED.get():
         _register()
         st.rerun()
 
@@ -87,6 +85,7 @@ def go(name: str, parameters: Mapping[str, Sequence[str]]) -> None:
 
 def run() -> None:
     page = _register()
+    _FRAMED.set(True)
     st.set_page_config(f"{page.title} · BrainSync", str(_HERE / "icon.svg"), "wide", 264)
     st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"), size="large")
     st.html(_HERE / "style.css")
