@@ -2,14 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import unknown
-from brainsync_core.graphs import centrality, paths
+from brainsync_core.graphs import (
+    centrality,
+    communities,
+    degrees,
+    motifs,
+    paths,
+    segregation,
+    small_world,
+)
 from brainsync_core.graphs.thresholds import strongest, without_self_links
+from brainsync_core.graphs.weights import checked
 
 
 @dataclass(frozen=True)
@@ -26,6 +36,8 @@ class Metric:
     """What has a score: shape (n_networks, node), (n_networks,) or (n_networks, source, target)."""
     needs_direction: bool = False
     """It says nothing of an undirected network."""
+    undefined: str = ""
+    """When it has no value, if ever."""
 
 
 METRICS = {
@@ -57,7 +69,7 @@ METRICS = {
     "degree": Metric(
         "degree",
         "The number of a node's links that are among the network's strongest.",
-        lambda w, directed: centrality.total(1.0 * (w > 0), directed=directed),
+        degrees.degree,
         sparse=True,
         unit="links",
     ),
@@ -103,6 +115,111 @@ METRICS = {
         "High for a node that receives strongly from the nodes that send most (HITS).",
         lambda w, _: centrality.authority(w),
     ),
+    "clustering": Metric(
+        "clustering",
+        "How often, and how strongly, a node's neighbours are linked to each other.",
+        lambda w, _: segregation.clustering(w),
+        sparse=True,
+    ),
+    "local_efficiency": Metric(
+        "local efficiency",
+        "How short the paths between a node's neighbours are without that node.",
+        lambda w, _: segregation.local_efficiency(w),
+        sparse=True,
+    ),
+    "eccentricity": Metric(
+        "eccentricity",
+        "The length of the shortest path to the furthest node that a node can reach.",
+        lambda w, _: paths.eccentricity(w),
+        sparse=True,
+        unit="1 / weight",
+        undefined="a node that reaches no other at this threshold",
+    ),
+    "participation": Metric(
+        "participation",
+        "How evenly a node's links are spread over the communities: 0 if all stay in one.",
+        communities.participation,
+        sparse=True,
+    ),
+    "within_module_z": Metric(
+        "within-module z-score",
+        "A node's strength inside its community, against that of the other members.",
+        communities.within_module_z,
+        sparse=True,
+    ),
+    "neighbour_degree": Metric(
+        "neighbour degree",
+        "The mean degree of a node's neighbours, weighted by its links to them.",
+        degrees.neighbour_degree,
+        sparse=True,
+        unit="links",
+    ),
+    "edge_betweenness": Metric(
+        "edge betweenness",
+        "The share of all shortest paths that run along a link.",
+        paths.edge_betweenness,
+        sparse=True,
+        scope="link",
+    ),
+    "transitivity": Metric(
+        "transitivity",
+        "How often, and how strongly, two links that share a node are closed into a triangle.",
+        lambda w, _: segregation.transitivity(w),
+        sparse=True,
+        scope="network",
+    ),
+    "global_efficiency": Metric(
+        "global efficiency",
+        "The mean of 1 / distance over all pairs of nodes; a pair with no path counts as zero.",
+        lambda w, _: paths.global_efficiency(w),
+        sparse=True,
+        unit=None,
+        scope="network",
+    ),
+    "path_length": Metric(
+        "path length",
+        "The mean distance between nodes that have a path. A network in pieces can seem short.",
+        lambda w, _: paths.path_length(w),
+        sparse=True,
+        unit="1 / weight",
+        scope="network",
+        undefined="a network with no link at this threshold",
+    ),
+    "small_worldness": Metric(
+        "small-worldness",
+        "Clustering over path length, each relative to random networks with the same degrees.",
+        small_world.small_worldness,
+        sparse=True,
+        scope="network",
+        undefined="too few links at this threshold for random networks to have a triangle",
+    ),
+    "modularity": Metric(
+        "modularity",
+        "How much more of the weight lies inside communities than chance would put there.",
+        communities.modularity,
+        sparse=True,
+        scope="network",
+    ),
+    "assortativity": Metric(
+        "assortativity",
+        "Above zero where strong nodes link to strong nodes, below where they link to weak ones.",
+        lambda w, _: degrees.assortativity(w),
+        sparse=True,
+        scope="network",
+        undefined="a network whose linked nodes are all equally strong at this threshold",
+    ),
+}
+METRICS |= {
+    "motif_" + motif.name.replace(" ", "_").replace("-", "_"): Metric(
+        f"{motif.name} motif share",
+        f"The share of connected triples of nodes that are linked as {motif.drawn}.",
+        partial(motifs.share, motif),
+        sparse=True,
+        scope="network",
+        needs_direction=motif.directed,
+        undefined="a network with no three connected nodes at this threshold",
+    )
+    for motif in motifs.MOTIFS
 }
 
 
@@ -121,6 +238,6 @@ def apply_metric(
     networks[broken] = 0
     if density is not None:
         networks = strongest(networks, density, directed=directed)
-    scores = metric.compute(networks, directed)
+    scores = metric.compute(checked(networks), directed)
     scores[broken] = np.nan
     return scores.reshape(*weights.shape[:-2], *scores.shape[1:])

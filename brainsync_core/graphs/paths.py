@@ -6,6 +6,7 @@ Weights have shape (n_networks, source, target), and zero means no link.
 import numpy as np
 
 from brainsync_core.arrays import FloatArray
+from brainsync_core.graphs.weights import ratio
 
 
 def lengths(weights: FloatArray) -> FloatArray:
@@ -13,12 +14,55 @@ def lengths(weights: FloatArray) -> FloatArray:
 
 
 def distances(weights: FloatArray) -> FloatArray:
-    """Floyd–Warshall on all networks at once; infinite where there is no path."""
+    """Floyd–Warshall on many networks at once; infinite where there is no path."""
     n_nodes = weights.shape[-1]
-    shortest = np.where(np.eye(n_nodes, dtype=bool), 0.0, lengths(weights))
-    for via in range(n_nodes):
-        np.minimum(shortest, shortest[:, :, via, None] + shortest[:, None, via, :], out=shortest)
+    shortest = lengths(weights)
+    shortest[:, np.arange(n_nodes), np.arange(n_nodes)] = 0
+    step = max(2**16 // n_nodes**2, 1)  # as many as stay in the processor's cache
+    for start in range(0, len(shortest), step):
+        some = shortest[start : start + step]
+        # NumPy is quick along the axis that is last in memory, so that is made the longest.
+        block = np.asfortranarray(some) if len(some) > n_nodes else some
+        detour = np.empty_like(block)
+        for via in range(n_nodes):
+            np.add(block[:, :, via, None], block[:, None, via, :], out=detour)
+            np.minimum(block, detour, out=block)
+        some[:] = block
     return shortest
+
+
+def nearness(weights: FloatArray) -> FloatArray:
+    """1 / distance; zero where there is no path, and from a node to itself."""
+    return ratio(np.ones(1), distances(weights))
+
+
+def global_efficiency(weights: FloatArray) -> FloatArray:
+    n_nodes = weights.shape[-1]
+    return nearness(weights).sum(axis=(1, 2)) / max(n_nodes * (n_nodes - 1), 1)
+
+
+def _path_lengths(weights: FloatArray) -> FloatArray:
+    shortest = distances(weights)
+    return np.where(shortest < np.inf, shortest, 0)
+
+
+def path_length(weights: FloatArray) -> FloatArray:
+    """The mean distance over the pairs that have a path; NaN where none has."""
+    shortest = _path_lengths(weights)
+    return ratio(shortest.sum(axis=(1, 2)), (shortest > 0).sum(axis=(1, 2)), np.nan)
+
+
+def eccentricity(weights: FloatArray) -> FloatArray:
+    """The distance to the furthest node reached. NaN if none is: zero would read as central."""
+    furthest = _path_lengths(weights).max(axis=2)
+    return np.where(furthest > 0, furthest, np.nan)
+
+
+def edge_betweenness(weights: FloatArray, directed: bool) -> FloatArray:
+    """The share of all pairs' shortest paths that run along each link."""
+    n_nodes, traffic = weights.shape[-1], link_traffic(weights)
+    traffic = traffic if directed else traffic + traffic.mT
+    return traffic.round(9) / max(n_nodes * (n_nodes - 1), 1)
 
 
 def closeness(weights: FloatArray) -> FloatArray:

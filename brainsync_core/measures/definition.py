@@ -85,7 +85,8 @@ class Measure:
     @property
     def has_weights(self) -> bool:
         """Whether its links can be a graph's."""
-        return self.is_network and not self.circular and not (self.limits and self.limits[0] < 0)
+        lowest = self.limits[0]
+        return self.is_network and not self.circular and lowest is not None and lowest >= 0
 
 
 def labelled(values: FloatArray, signal: Signal, *dims: str, **labels: Any) -> xr.DataArray:
