@@ -4,6 +4,7 @@ from brainsync_core.errors import unknown
 from brainsync_core.measures import (
     coherence,
     coupling,
+    granger,
     modulation,
     power,
     power_ratios,
@@ -15,7 +16,7 @@ FAMILIES = {
     "band_power": (*power.MEASURES, *power_ratios.MEASURES, *spectral_shape.MEASURES),
     "coherence": coherence.MEASURES,
     "coupling": (*coupling.MEASURES, *modulation.MEASURES),
-    "information_flow": (),
+    "information_flow": (*granger.MEASURES,),
 }
 """Each is named after the page that shows it."""
 CATALOGUE = {measure.name: measure for family in FAMILIES.values() for measure in family}

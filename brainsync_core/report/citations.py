@@ -10,6 +10,19 @@ WORKS = {
     "without aura. Supplementary material.",
     "Freedman and Lane 1983": "Freedman D, Lane D (1983). A nonstochastic interpretation of "
     "reported significance levels. Journal of Business & Economic Statistics 1, 292–298.",
+    "Baccalá et al. 2007": "Baccalá LA, Sameshima K, Takahashi DY (2007). Generalized partial "
+    "directed coherence. 15th International Conference on Digital Signal Processing, 163–166.",
+    "Geweke 1982": "Geweke J (1982). Measurement of linear dependence and feedback between "
+    "multiple time series. Journal of the American Statistical Association 77, 304–313.",
+    "Geweke 1984": "Geweke J (1984). Measures of conditional linear dependence and feedback "
+    "between time series. Journal of the American Statistical Association 79, 907–915.",
+    "Granger 1969": "Granger CWJ (1969). Investigating causal relations by econometric models "
+    "and cross-spectral methods. Econometrica 37, 424–438.",
+    "Marinazzo et al. 2008": "Marinazzo D, Pellicoro M, Stramaglia S (2008). Kernel method for "
+    "nonlinear Granger causality. Physical Review Letters 100, 144103.",
+    "Winkler et al. 2016": "Winkler I, Panknin D, Bartz D, Müller KR, Haufe S (2016). Validity "
+    "of time reversal for testing Granger causality. IEEE Transactions on Signal Processing 64, "
+    "2746–2760.",
     "Gramfort et al. 2013": "Gramfort A, et al. (2013). MEG and EEG data analysis with "
     "MNE-Python. Frontiers in Neuroscience 7, 267.",
     "Hipp et al. 2012": "Hipp JF, Hawellek DJ, Corbetta M, Siegel M, Engel AK (2012). Large-scale "

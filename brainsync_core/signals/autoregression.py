@@ -1,0 +1,356 @@
+"""Autoregressive models of plain arrays, and the directed flow that they imply.
+
+Every model is fitted by least squares with a constant, from one lagged covariance of all
+channels. Matrices of links are indexed (source, target); a link with no sound model is NaN.
+"""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+from scipy import linalg
+from scipy.signal import resample_poly
+
+from brainsync_core.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.signals.signal import Signal
+
+Order: TypeAlias = int | str
+"""A number of lags, "aic" or "bic"."""
+MOST_LAGS = 30
+"""The highest order that AIC or BIC may choose."""
+_SAMPLES_PER_WEIGHT = 3
+_RIDGE = 1e-12  # lets a batch be factorised although some of its members are singular
+_SINGULAR = 1e-9
+_BATCH = 4_000_000
+_WHITENESS_LAGS = 50
+
+
+def resampled(signal: Signal, rate: float) -> tuple[FloatArray, BoolArray]:
+    """The data at `rate`, and which of its samples owe nothing to a bad one."""
+    ratio = Fraction(rate / signal.sfreq).limit_denominator(1000)
+    if ratio == 1:
+        return signal.data.astype(float), signal.clearance > 0
+    data = signal.data - signal.data[:, signal.clearance > 0].mean(axis=1, keepdims=True)
+    data = resample_poly(data.astype(float), ratio.numerator, ratio.denominator, axis=1)
+    nearest = np.rint(np.arange(data.shape[1]) / float(ratio)).astype(int)
+    # The resampling filter reaches ten samples to either side.
+    return data, signal.clearance.take(nearest, mode="clip") > 11 / rate
+
+
+def lags_of(order: Order) -> int:
+    return MOST_LAGS if isinstance(order, str) else order
+
+
+def predictable(good: BoolArray, lags: int) -> BoolArray:
+    """The good samples whose whole past is good, so that no model reaches across a gap."""
+    index = np.arange(len(good))
+    return index - np.maximum.accumulate(np.where(good, -1, index)) > lags
+
+
+def require_samples(count: int, weights: int, lags: int) -> None:
+    if count < _SAMPLES_PER_WEIGHT * weights:
+        raise BrainSyncError(
+            f"Too few clean samples for an autoregressive model of order {lags}: it has {weights} "
+            f"weights a channel and needs {_SAMPLES_PER_WEIGHT * weights} samples, but there are "
+            f"{count}. Set granger.order to a lower number, lengthen signals.duration or, for a "
+            "model of all channels, use fewer channels."
+        )
+
+
+@dataclass(frozen=True)
+class Lagged:
+    covariance: FloatArray
+    """Shape (n_channels, n_channels, lags + 1, lags + 1)."""
+    count: int
+    order: Order
+
+    @classmethod
+    def of(
+        cls, data: FloatArray, order: Order, good: BoolArray | None = None, together: int = 2
+    ) -> "Lagged":
+        """`together` is how many channels one model will hold."""
+        (n, n_times), lags = data.shape, lags_of(order)
+        good = np.ones(n_times, bool) if good is None else good
+        used = predictable(good, lags)
+        count = int(used.sum())
+        require_samples(count, together * lags + 1, lags)
+        data = np.where(good, data - data[:, good].mean(axis=1, keepdims=True), 0)
+        present = np.vstack([data * used, used])[:, lags:] / count
+        first = np.array([present @ data[:, lags - k : n_times - k].T for k in range(lags + 1)])
+        means = first[:, -1]
+        sums = np.empty((lags + 1, lags + 1, n, n))
+        sums[0] = first[:, :-1]
+        # One lag further back, a sum differs only by the samples at each stretch's two ends.
+        steps = np.diff(used.astype(float), append=0)
+        ends = np.flatnonzero(steps)
+        edge = data[:, ends - np.arange(lags)[:, None]].transpose(1, 0, 2)
+        for k in range(lags):
+            sums[k + 1, 0] = sums[0, k + 1].T
+            sums[k + 1, 1:] = sums[k, :-1] + (edge[k] * steps[ends] / count) @ edge.mT
+        for k in range(lags + 1):
+            sums[k] -= means[k, None, :, None] * means[:, None, :]
+        return cls(sums.transpose(2, 3, 0, 1), count, order)
+
+    def backwards(self) -> "Lagged":
+        """Of the time-reversed signal."""
+        return replace(self, covariance=self.covariance[..., ::-1, ::-1])
+
+    def among(self, sets: IntArray) -> FloatArray:
+        """For each row of channels, the covariance of lag 1, lag 2, … and last the present."""
+        blocks = self.covariance[sets[:, :, None], sets[:, None, :]]
+        size = sets.shape[1] * blocks.shape[-1]
+        flat = blocks.transpose(0, 3, 1, 4, 2).reshape(-1, size, size)
+        return np.roll(flat, -sets.shape[1], axis=(1, 2))
+
+
+def factorise(covariances: FloatArray) -> tuple[FloatArray, BoolArray]:
+    """Cholesky factors of a batch, which is overwritten, and which members are singular."""
+    diagonal = np.einsum("...ii->...i", covariances)
+    flat = diagonal <= 0
+    diagonal[...] = np.where(flat, 1, diagonal * (1 + _RIDGE))
+    factors = np.linalg.cholesky(covariances)
+    lost = np.einsum("...ii->...i", factors) ** 2 < _SINGULAR * diagonal
+    return factors, np.any(flat | lost, axis=-1)
+
+
+def _noise_by_order(factors: FloatArray, size: int) -> FloatArray:
+    """Residual covariance at orders 1, 2, …: shape (n_models, lags, size, size)."""
+    rows = factors[:, -size:].reshape(len(factors), size, -1, size).transpose(0, 2, 1, 3)
+    return np.cumsum((rows @ rows.mT)[:, :0:-1], axis=1)[:, ::-1]
+
+
+def _chosen(noise: FloatArray, lagged: Lagged) -> IntArray:
+    n_models, lags, size, _ = noise.shape
+    if not isinstance(lagged.order, str):
+        return np.full(n_models, lags)
+    price = 2 if lagged.order == "aic" else np.log(lagged.count)
+    penalty = price * size**2 * np.arange(1, lags + 1) / lagged.count
+    return np.argmin(np.linalg.slogdet(noise)[1] + penalty, axis=1) + 1
+
+
+def _polynomial(weights: FloatArray) -> FloatArray:
+    """A(z) = I − Σ weights z^lag, by power of z along the last axis."""
+    identity = np.broadcast_to(np.eye(weights.shape[-2])[..., None], (*weights.shape[:-1], 1))
+    return np.concatenate([identity, -weights], axis=-1)
+
+
+def _response(weights: FloatArray, cycles: FloatArray) -> ComplexArray:
+    """A(z) on the unit circle; `cycles` are frequencies in cycles a sample."""
+    terms = _polynomial(weights)
+    angles = -2 * np.pi * np.outer(np.arange(terms.shape[-1]), cycles)
+    flat = terms.reshape(-1, terms.shape[-1]) @ np.exp(1j * angles).view(float)
+    return flat.view(complex).reshape(*terms.shape[:-1], -1)
+
+
+def largest_root(weights: FloatArray) -> float:
+    """Of one model with weights (target, source, lag). Below 1, it is stable."""
+    size, _, lags = weights.shape
+    companion = np.eye(size * lags, k=-size)
+    companion[:size] = weights.transpose(0, 2, 1).reshape(size, -1)
+    return float(np.abs(np.linalg.eigvals(companion)).max())
+
+
+def _stable(weights: FloatArray) -> BoolArray:
+    """The Schur–Cohn test of pairs' determinants, which is far quicker than their roots."""
+    length = 2 * weights.shape[-1] + 1
+    a = np.fft.rfft(_polynomial(weights), length)
+    terms = np.fft.irfft(a[:, 0, 0] * a[:, 1, 1] - a[:, 0, 1] * a[:, 1, 0], length).T
+    stable = np.ones(len(weights), bool)
+    while len(terms) > 1:
+        reflection = terms[-1] / terms[0]
+        stable &= np.abs(reflection) < 1
+        terms = terms[:-1] - np.where(stable, reflection, 0) * terms[:0:-1]
+    return stable
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """A model of every two channels."""
+
+    n: int
+    channels: IntArray
+    """Shape (n_pairs, 2)."""
+    orders: IntArray
+    weights: FloatArray
+    """Shape (n_pairs, target, source, lag)."""
+    noise: FloatArray
+    """Residual covariance, shape (n_pairs, 2, 2)."""
+    alone: FloatArray
+    """Each member's residual variance from its own past, shape (n_pairs, 2)."""
+    singular: BoolArray
+
+    @classmethod
+    def of(cls, lagged: Lagged) -> "Pairs":
+        n, _, span, _ = lagged.covariance.shape
+        channels = np.transpose(np.triu_indices(n, 1))
+        batches = np.array_split(channels, 4 * len(channels) * span**2 // _BATCH + 1)
+        fits = zip(*(cls._fit(lagged, batch) for batch in batches), strict=True)
+        orders, weights, noise, singular = map(np.concatenate, fits)
+        own = _noise_by_order(factorise(lagged.among(np.arange(n)[:, None]))[0], 1)
+        alone = own[channels, orders[:, None] - 1, 0, 0]
+        return cls(n, channels, orders, weights, noise, alone, singular)
+
+    @staticmethod
+    def _fit(lagged: Lagged, pairs: IntArray) -> tuple[np.ndarray, ...]:
+        factors, singular = factorise(lagged.among(pairs))
+        noise = _noise_by_order(factors, 2)
+        orders = _chosen(noise, lagged)
+        past = factors.shape[-1] - 2
+        weights = factors[:, -2:, :past] * (np.arange(past) < 2 * orders[:, None, None])
+        for k in reversed(range(past)):  # NumPy has no batched triangular solver
+            weights[..., k] /= factors[:, k, k, None]
+            weights[..., :k] -= weights[..., k, None] * factors[:, None, k, :k]
+        by_lag = weights.reshape(len(pairs), 2, -1, 2).mT
+        return orders, by_lag, noise[np.arange(len(pairs)), orders - 1], singular
+
+    def _matrix(self, into: FloatArray, missing: BoolArray) -> FloatArray:
+        """From values (…, n_pairs, member that is the target)."""
+        into = np.where(missing[:, None], np.nan, into)
+        result = np.zeros((*into.shape[:-2], self.n, self.n))
+        first, second = self.channels.T
+        result[..., second, first], result[..., first, second] = into[..., 0], into[..., 1]
+        return result
+
+    @property
+    def unsound(self) -> BoolArray:
+        return self.singular | ~_stable(self.weights)
+
+    def granger(self) -> FloatArray:
+        ratio = self.alone / np.einsum("pii->pi", self.noise)
+        return self._matrix(np.log(np.maximum(ratio, 1)), self.unsound)
+
+    def spectrum(self, cycles: FloatArray) -> FloatArray:
+        """Geweke's decomposition, shape (n_frequencies, source, target)."""
+        a, into = _response(self.weights, cycles), []
+        for target, source in ((0, 1), (1, 0)):
+            own, shared = self.noise[:, target, target, None], self.noise[:, 0, 1, None]
+            private = self.noise[:, source, source, None] - shared**2 / own
+            # The transfer function is adj A / det A, and the determinant cancels.
+            cross = a[:, target, source]
+            intrinsic = own * np.abs(a[:, source, source] - shared / own * cross) ** 2
+            into.append(np.log1p(private * np.abs(cross) ** 2 / intrinsic).T)
+        return self._matrix(np.stack(into, axis=-1), self.unsound)
+
+    def _both_ways(self, values: list[float]) -> FloatArray:
+        result = self._matrix(np.transpose([values, values]), self.singular)
+        np.fill_diagonal(result, np.nan)
+        return result
+
+    def roots(self) -> FloatArray:
+        return self._both_ways([largest_root(weights) for weights in self.weights])
+
+    def whiteness(self, data: FloatArray, good: BoolArray) -> FloatArray:
+        """The share of the residuals' lagged correlations that lie within ±1.96 / √N."""
+        lags = self.weights.shape[-1]
+        used = predictable(good, lags)
+        length = 2 ** int(np.ceil(np.log2(len(used) + _WHITENESS_LAGS)))
+        spectra = np.fft.rfft(np.where(good, data, 0), length)
+        overlap = np.fft.irfft(np.abs(np.fft.rfft(used, length)) ** 2)[1 : _WHITENESS_LAGS + 1]
+        bound = 1.96 * np.sqrt(np.maximum(overlap, 1)) / used.sum()
+        shares = []
+        for pair, weights in zip(self.channels, self.weights, strict=True):
+            filtered = (np.fft.rfft(_polynomial(weights), length) * spectra[pair]).sum(axis=1)
+            left = np.fft.irfft(filtered)[:, : len(used)]
+            left = (left - left[:, used].mean(axis=1, keepdims=True)) * used
+            unit = np.fft.rfft(left / (linalg.norm(left, axis=1, keepdims=True) + 1e-300), length)
+            r = np.fft.irfft(unit[:, None] * unit.conj())[..., 1 : _WHITENESS_LAGS + 1]
+            shares.append(float(np.mean(np.abs(r) < bound)))
+        return self._both_ways(shares)
+
+
+@dataclass(frozen=True)
+class Network:
+    """One model of all channels.
+
+    A reference, an interpolated channel or a removed component makes some channels sums of others,
+    so many sets of weights predict equally well. This is the set that leans least on channels other
+    than the target. Under the average reference a source's weight is then its excess over the mean
+    weight of the other sources, and no channel has to be dropped.
+    """
+
+    weights: FloatArray
+    """Shape (target, source, lag)."""
+    variance: FloatArray
+    """Of each channel's residual."""
+    basis: FloatArray
+    """Orthonormal, of the space that the channels span: shape (n_channels, rank)."""
+    factor: FloatArray
+    """Cholesky factor of the past's covariance in that basis."""
+
+    @classmethod
+    def of(cls, data: FloatArray, order: Order, good: BoolArray | None = None) -> "Network":
+        good = np.ones(data.shape[1], bool) if good is None else good
+        require_samples(int(good.sum()), 2 * lags_of(order) + 1, lags_of(order))
+        power, axes = np.linalg.eigh(np.cov(data[:, good]))
+        basis = axes[:, power > 1e-10 * power[-1]]
+        n, rank = basis.shape
+        if rank < min(n, 3):
+            raise BrainSyncError(
+                f"The {n} channels hold only {rank} independent signal(s), too few to tell one "
+                "source from another. Use more channels, or another reference."
+            )
+        lagged = Lagged.of(basis.T @ data, order, good, together=rank)
+        factors, singular = factorise(lagged.among(np.arange(rank)[None]))
+        if singular[0]:
+            raise singular_model()
+        noise = _noise_by_order(factors, rank)
+        lags = int(_chosen(noise, lagged)[0])
+        factor = factors[0, : lags * rank, : lags * rank]
+        solved = linalg.solve_triangular(
+            factor, factors[0, -rank:, : lags * rank].T, lower=True, trans="T"
+        )
+        weights = basis @ solved.reshape(lags, rank, rank).mT @ basis.T
+        span = basis @ basis.T
+        own = np.einsum("lii->li", weights) / np.maximum(np.diag(span), _SINGULAR)
+        weights += own[..., None] * (np.eye(n) - span)
+        variance = np.diag(basis @ noise[0, lags - 1] @ basis.T)
+        return cls(weights.transpose(1, 2, 0), variance, basis, factor)
+
+    def _contrasts(self, source: int) -> tuple[FloatArray, BoolArray]:
+        """For each target, the direction that the source's weight reads, and if there is one."""
+        lengths = np.sum(self.basis**2, axis=1)
+        along = self.basis @ self.basis[source] / np.maximum(lengths, _SINGULAR)
+        contrasts = self.basis[source] - along[:, None] * self.basis
+        return contrasts, (np.sum(contrasts**2, axis=1) > _SINGULAR) & (lengths > _SINGULAR)
+
+    def granger(self) -> FloatArray:
+        """Conditional on all other channels. Wald's identity spares a second fit for each link."""
+        (n, rank), lags = self.basis.shape, self.weights.shape[-1]
+        inverse = linalg.lapack.dpotri(self.factor, lower=True)[0]
+        inverse += np.tril(inverse, -1).T
+        blocks = inverse.reshape(lags, rank, lags, rank).transpose(1, 3, 0, 2).reshape(rank**2, -1)
+        result = np.full((n, n), np.nan)
+        for source in range(n):
+            contrasts, known = self._contrasts(source)
+            c, weights = contrasts[known], self.weights[known, source, :, None]
+            spread = (c[:, :, None] * c[:, None]).reshape(-1, rank**2) @ blocks
+            gain = weights.mT @ np.linalg.solve(spread.reshape(-1, lags, lags), weights)
+            result[source, known] = np.log1p(gain[:, 0, 0] / self.variance[known])
+        np.fill_diagonal(result, 0)
+        return result
+
+    def gpdc(self, cycles: FloatArray) -> FloatArray:
+        """Not squared. Shape (n_frequencies, source, target), with each source's own share."""
+        known = np.array([self._contrasts(source)[1] for source in range(len(self.basis))])
+        live = known.any(axis=0)
+        scale = np.sqrt(np.where(live, self.variance, np.inf))
+        size = np.abs(_response(self.weights, cycles)).T / scale
+        shares = size / np.maximum(linalg.norm(size, axis=-1, keepdims=True), 1e-300)
+        return np.where(known | np.diag(live), shares, np.nan)
+
+
+def singular_model() -> BrainSyncError:
+    return BrainSyncError(
+        "The autoregressive model is singular: channels are flat or copies of each other (as two "
+        "are under their average reference), or were filtered to a narrow band. Mark such channels "
+        "as bad, change signals.reference, or lower granger.order."
+    )
+
+
+def unstable_model() -> BrainSyncError:
+    return BrainSyncError(
+        "The autoregressive model is unstable: the signal grows or drifts, or is too short for the "
+        "order. Mark artefacts as bad seconds, lengthen signals.duration, or lower granger.order."
+    )
