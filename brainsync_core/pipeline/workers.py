@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import loky
+from loky.backend.context import LokyContext
 
 from brainsync_core.errors import BrainSyncError, TemporaryError
 from brainsync_core.pipeline.tasks import Task
@@ -127,6 +128,7 @@ class Workers:
         # loky starts a fresh interpreter that does not run the caller's script again.
         return loky.ProcessPoolExecutor(
             1,
+            context=LokyContext(),  # by name it could be the copy of loky inside joblib
             timeout=_IDLE_SECONDS,
             initializer=_start_worker,
             initargs=(os.getpid(),),
