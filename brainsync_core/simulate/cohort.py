@@ -11,7 +11,7 @@ import pandas as pd
 
 from brainsync_core.arrays import FloatArray
 from brainsync_core.simulate import scalp
-from brainsync_core.simulate.recipes import Recipe, Rhythm, Trait
+from brainsync_core.simulate.recipes import Flow, Recipe, Rhythm, Trait
 from brainsync_core.study import studyfile
 from brainsync_core.study.channels import CLASSIC, standard_positions
 
@@ -28,6 +28,12 @@ class Person:
     head: scalp.Head
     traits: Mapping[str, Mapping[Trait, float]]
     """For each rhythm, how far this person lies from the typical values."""
+    flow_gain: float
+
+    def flow(self, recipe: Recipe, condition: str) -> Flow:
+        flow = recipe.flow
+        lag = -flow.lag if flow.reversed_in.applies(self.group, condition) else flow.lag
+        return flow.model_copy(update={"amplitude": flow.amplitude * self.flow_gain, "lag": lag})
 
     def rhythms(self, recipe: Recipe, condition: str) -> dict[str, Rhythm]:
         return {name: self._own(name, each, condition) for name, each in recipe.rhythms.items()}
@@ -60,6 +66,7 @@ def _normally(size: int, rng: np.random.Generator) -> FloatArray:
 
 def people(recipe: Recipe) -> Iterator[Person]:
     rng = np.random.default_rng([recipe.seed, 0])
+    (flow_rng,) = rng.spawn(1)
     for name, group in recipe.groups.items():
         n = group.size
         columns = {
@@ -76,12 +83,14 @@ def people(recipe: Recipe) -> Iterator[Person]:
             key: {trait: sd * _normally(n, rng) for trait, sd in rhythm.spread.items()}
             for key, rhythm in recipe.rhythms.items()
         }
+        flow_gain = np.exp(recipe.flow.spread * _normally(n, flow_rng))
         for i in range(n):
             yield Person(
                 name,
                 {column: values[i] for column, values in columns.items()},
                 scalp.Head(gain[i], exponent[i], sources[i]),
                 {key: {trait: x[i] for trait, x in own.items()} for key, own in offsets.items()},
+                flow_gain[i],
             )
 
 
@@ -108,7 +117,8 @@ def write_study(recipe: Recipe, folder: Path) -> None:
         rows.append({"subject": subject, "group": person.group, **person.columns})
         for index, condition in enumerate(recipe.conditions or [""]):
             rng = np.random.default_rng([recipe.seed, number, index])
-            data = scalp.record(recipe, person.head, person.rhythms(recipe, condition), rng)
+            rhythms, flow = person.rhythms(recipe, condition), person.flow(recipe, condition)
+            data = scalp.record(recipe, person.head, rhythms, flow, rng)
             _save(data, info, folder / pattern.format(subject=subject, condition=condition))
     pd.DataFrame(rows).to_csv(folder / "participants.tsv", sep="\t", index=False)
     # Naming the conditions fixes their order.

@@ -9,15 +9,20 @@ from brainsync_core.study.settings import Section
 Trait: TypeAlias = Literal["amplitude", "frequency", "shared", "coupling"]
 
 
-class Change(Section):
-    """Other typical values of a rhythm, for these groups in these conditions (by default, all)."""
+class Whom(Section):
+    """These groups in these conditions (by default, all)."""
 
     groups: tuple[str, ...] = ()
     conditions: tuple[str, ...] = ()
-    to: dict[Trait, float]
 
     def applies(self, group: str, condition: str) -> bool:
         return group in (self.groups or (group,)) and condition in (self.conditions or (condition,))
+
+
+class Change(Whom):
+    """Other typical values of a rhythm."""
+
+    to: dict[Trait, float]
 
 
 class Rhythm(Section):
@@ -44,6 +49,23 @@ class Rhythm(Section):
     spread: dict[Trait, float] = {}  # noqa: RUF012
     """SDs between people; for amplitude, of its logarithm."""
     changes: tuple[Change, ...] = ()
+
+
+class Flow(Section):
+    """Broadband activity under `senders` that reappears under `receivers` after `lag` seconds.
+
+    Reversing it changes who leads, and neither power nor the size of any coherence.
+    """
+
+    senders: tuple[str, ...]
+    receivers: tuple[str, ...]
+    frequency: float
+    width: float
+    amplitude: float
+    lag: float
+    spread: float
+    """The SD between people of the amplitude's logarithm."""
+    reversed_in: Whom
 
 
 class Group(Section):
@@ -82,4 +104,5 @@ class Recipe(Section):
     blinks: int
     groups: dict[str, Group]
     rhythms: dict[str, Rhythm]
+    flow: Flow
     planted: tuple[Planted, ...]

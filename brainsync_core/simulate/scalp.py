@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from brainsync_core.arrays import ComplexArray, FloatArray
-from brainsync_core.simulate.recipes import Recipe, Rhythm
+from brainsync_core.simulate.recipes import Flow, Recipe, Rhythm
 from brainsync_core.study.channels import CLASSIC, standard_positions
 
 # In head radii: the 1/f activity comes from wide patches of cortex, a rhythm from a small one.
@@ -31,7 +31,7 @@ class Head:
 
 
 def record(
-    recipe: Recipe, head: Head, rhythms: Mapping[str, Rhythm], rng: np.random.Generator
+    recipe: Recipe, head: Head, rhythms: Mapping[str, Rhythm], flow: Flow, rng: np.random.Generator
 ) -> FloatArray:
     """µV at the 19 classic sites, shape (n_channels, n_times), against a silent reference."""
     times = np.arange(recipe.duration * recipe.sfreq) / recipe.sfreq
@@ -51,6 +51,12 @@ def record(
             waves[name] *= _swing(rhythm, rhythms[rhythm.driver], waves[rhythm.driver], hertz, rng)
         under = [CLASSIC.index(site) for site in rhythm.sites]
         brain += np.sqrt(2) * rhythm.amplitude * focal[:, under] @ waves[name].real.copy()
+
+    sent = _noise(_peak(hertz, flow.frequency, flow.width), 1, rng.spawn(1)[0])[0]
+    for sites, lag in ((flow.senders, 0), (flow.receivers, flow.lag)):
+        reach = focal[:, [CLASSIC.index(site) for site in sites]].sum(axis=1)
+        wave = _analytic(sent * np.exp(-2j * np.pi * lag * hertz)).real
+        brain += np.sqrt(2) * flow.amplitude * np.outer(reach, wave)
 
     noise = _AMPLIFIER_NOISE * rng.standard_normal(brain.shape)
     return head.gain * brain + noise + _blinks(electrodes, times, recipe.blinks, rng)

@@ -46,6 +46,8 @@ def test_a_planted_difference_is_found_in_its_place_with_its_sign(name, truth):
 @EVERY_PLANTED
 def test_a_planted_difference_survives_correction_over_every_band_or_component(name, truth):
     question = dict(truth.question)
+    if question["measure"] == "granger":
+        question |= {"measure": "spectral_granger", "band": "beta"}
     split = "band" if "band" in question else "component"
     part = question.pop(split)
     table = bs.compare(name, **question).table
@@ -79,7 +81,15 @@ def test_what_was_left_equal_shows_nothing(name, measure, part):
     assert len(table) >= 19 and not table["significant"].any()
 
 
-@pytest.mark.parametrize("measure", ANALYSES)
+@pytest.mark.parametrize("name", DEMOS)
+def test_the_planted_flow_leads_from_the_back_in_one_group_and_from_the_front_in_controls(name):
+    (truth,) = (each for each in planted(name) if each.question["measure"] == "granger")
+    table = bs.compare(name, **{**truth.question, "measure": "time_reversed_granger"}).table
+    there = table[inside(table, truth)]
+    assert len(there) == 4 and (there["mean_a"] > 0).all() and (there["mean_b"] < 0).all()
+
+
+@pytest.mark.parametrize("measure", [*ANALYSES, "granger"])
 def test_migraine_without_aura_equals_control_at_rest(measure):
     answer = bs.compare(
         "demo-migraine",
