@@ -3,6 +3,8 @@
 from benchmarks import (
     calibration,
     dashboard,
+    entropy,
+    graphs,
     kernels,
     memory,
     permuting,
@@ -16,6 +18,8 @@ BENCHMARKS = {
     "coherence": Benchmark("All pairs, against mne-connectivity", kernels.coherence, at_least=100),
     "coupling": Benchmark("361 links, against NumPy link by link", kernels.coupling, at_least=25),
     "centrality": Benchmark("110 networks, against NetworkX", kernels.centrality, at_least=1),
+    "entropy": Benchmark("Binned, all pairs, against PyInform", entropy.binned, at_least=1),
+    "graphs": Benchmark("800 networks of 64 nodes, against bctpy", graphs.sweep, at_least=10),
     "memory": Benchmark("A worker's peak", memory.worker, at_most=1000, unit=" MB"),
     "check": Benchmark("121 files, against reading and Welch", reading.check, at_most=3),
     "memory64": Benchmark(

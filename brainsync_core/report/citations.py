@@ -23,6 +23,8 @@ WORKS = {
     "Winkler et al. 2016": "Winkler I, Panknin D, Bartz D, Müller KR, Haufe S (2016). Validity "
     "of time reversal for testing Granger causality. IEEE Transactions on Signal Processing 64, "
     "2746–2760.",
+    "Frenzel and Pompe 2007": "Frenzel S, Pompe B (2007). Partial mutual information for coupling "
+    "analysis of multivariate time series. Physical Review Letters 99, 204101.",
     "Gramfort et al. 2013": "Gramfort A, et al. (2013). MEG and EEG data analysis with "
     "MNE-Python. Frontiers in Neuroscience 7, 267.",
     "Hipp et al. 2012": "Hipp JF, Hawellek DJ, Corbetta M, Siegel M, Engel AK (2012). Large-scale "
@@ -36,6 +38,8 @@ WORKS = {
     "using the imaginary part of coherency. Clinical Neurophysiology 115, 2292–2307.",
     "Ricci 2023": "Ricci G (2023). Assessing brain connectivity through electroencephalographic "
     "signal processing and modeling analysis. PhD thesis, University of Bologna.",
+    "Schreiber 2000": "Schreiber T (2000). Measuring information transfer. Physical Review "
+    "Letters 85, 461–464.",
     "Stankovski et al. 2017": "Stankovski T, Ticcinelli V, McClintock PVE, Stefanovska A (2017). "
     "Neural cross-frequency coupling functions. Frontiers in Systems Neuroscience 11, 33.",
     "Ticcinelli 2018": "Ticcinelli V (2018). Discerning nonlinear brain dynamics from EEG. PhD "

@@ -36,6 +36,7 @@ Number: TypeAlias = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive: TypeAlias = Annotated[Number, Field(gt=0)]
 Seconds: TypeAlias = Annotated[Number, Field(ge=0, le=1e7)]
 Hertz: TypeAlias = Annotated[Number, Field(ge=0.05, le=1000)]
+Delay: TypeAlias = Annotated[Number, Field(ge=0.01, le=0.5)]
 Whole: TypeAlias = Annotated[int, Field(strict=True)]
 Flag: TypeAlias = Annotated[bool, Field(strict=True)]
 Name: TypeAlias = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
@@ -163,6 +164,14 @@ class Granger(Thresholded):
     )
 
 
+class TransferEntropy(Thresholded):
+    delay: Delay | Annotated[tuple[Delay, Delay], AfterValidator(_rising)] = Field(
+        default=0.01, description="seconds from 0.01 to 0.5, or a range to scan like [0.01, 0.1]"
+    )
+    history: Annotated[Whole, Field(ge=1, le=3)] = Field(default=1, description="1, 2 or 3")
+    surrogate_kind: SurrogateKind = "shift"
+
+
 class Events(Section):
     conditions: dict[str, Name] = Field(default={}, description='a table like { T1 = "left" }')
     window: Interval = Field(
@@ -191,4 +200,7 @@ class Settings(Section):
     coherence: Coherence = Field(default=Coherence(), description="a [coherence] section")
     coupling: Coupling = Field(default=Coupling(), description="a [coupling] section")
     granger: Granger = Field(default=Granger(), description="a [granger] section")
+    transfer_entropy: TransferEntropy = Field(
+        default=TransferEntropy(), description="a [transfer_entropy] section"
+    )
     events: Events = Field(default=Events(), description="an [events] section")
