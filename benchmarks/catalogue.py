@@ -5,10 +5,12 @@ from benchmarks import (
     dashboard,
     entropy,
     graphs,
+    granger,
     kernels,
     memory,
     permuting,
     reading,
+    recovery,
     reporting,
     surrogates,
 )
@@ -17,6 +19,10 @@ from benchmarks.measuring import Benchmark
 BENCHMARKS = {
     "coherence": Benchmark("All pairs, against mne-connectivity", kernels.coherence, at_least=100),
     "coupling": Benchmark("361 links, against NumPy link by link", kernels.coupling, at_least=25),
+    "granger": Benchmark("342 links, against statsmodels", granger.pairwise, at_least=100),
+    "spectral": Benchmark(
+        "Spectral Granger, against mne-connectivity", granger.spectral, at_least=10
+    ),
     "centrality": Benchmark("110 networks, against NetworkX", kernels.centrality, at_least=1),
     "entropy": Benchmark("Binned, all pairs, against PyInform", entropy.binned, at_least=1),
     "graphs": Benchmark("800 networks of 64 nodes, against bctpy", graphs.sweep, at_least=10),
@@ -40,6 +46,9 @@ BENCHMARKS = {
     "max": Benchmark("320 rows, against MNE", permuting.max_statistic, at_least=1),
     "cluster": Benchmark("64 electrodes × 5 bands, against MNE", permuting.cluster, at_least=1),
     "permuting": Benchmark("Peak on 10,080 links", permuting.peak, at_most=1000, unit=" MB"),
+    "recovery": Benchmark(
+        "ROC areas over 0.05 from Ricci's", recovery.areas, at_most=0, unit=" of 8"
+    ),
     "calibration": Benchmark(
         "False positives on shuffled EEG", calibration.false_positives, at_most=7.5, unit="%"
     ),
