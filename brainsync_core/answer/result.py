@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from brainsync_core.answer import sentences, zero_lag
+from brainsync_core.answer import flow_checks, sentences, zero_lag
 from brainsync_core.pipeline.comparison import Comparison
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ class Answer:
         """Who was left out, and whatever else a reader must know before trusting the answer."""
         comparison = self._comparison
         doubts = [*sentences.cautions(comparison).values(), zero_lag.hint(comparison)]
+        doubts.append(flow_checks.hint(comparison))
         return [*filter(None, doubts), *sentences.notes(comparison)]
 
     @property

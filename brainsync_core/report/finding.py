@@ -13,7 +13,7 @@ from plotly.graph_objects import Figure
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from brainsync_core import __version__
-from brainsync_core.answer import methods, sentences, slope, zero_lag
+from brainsync_core.answer import flow_checks, methods, sentences, slope, zero_lag
 from brainsync_core.pipeline import jobs, naming, store, values
 from brainsync_core.pipeline.cohort import Cohort, prepare
 from brainsync_core.pipeline.comparison import Comparison, checked, compare
@@ -132,7 +132,7 @@ def with_answer(
 def _hints(comparison: Comparison) -> list[str]:
     """What a page says beneath the answer, if it has got as far as computing it."""
     found = []
-    for hint in (zero_lag.hint, slope.hint):
+    for hint in (zero_lag.hint, slope.hint, flow_checks.hint):
         with suppress(jobs.Pending), jobs.working(jobs.not_waiting):
             found.append(hint(comparison))
     return list(filter(None, found))

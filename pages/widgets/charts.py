@@ -62,7 +62,14 @@ def show(
     st.plotly_chart(figure, key=key, config=_CONFIG, alt=alt)
 
 
-def clickable(figure: Figure, key: str, alt: str, chosen: Callable[[int], object]) -> None:
+def clickable(
+    figure: Figure,
+    key: str,
+    alt: str,
+    chosen: Callable[[int], object],
+    *,
+    about: Shown | None = None,
+) -> None:
     """Pass the number that a clicked mark carries to `chosen`."""
 
     def clicked() -> None:
@@ -70,7 +77,7 @@ def clickable(figure: Figure, key: str, alt: str, chosen: Callable[[int], object
         if numbers := [point["customdata"][0] for point in points if "customdata" in point]:
             chosen(int(numbers[-1]))
 
-    drawn()[key] = Drawn(alt, figure, st.session_state["shown"])
+    drawn()[key] = Drawn(alt, figure, about or st.session_state["shown"])
     st.plotly_chart(
         figure, key=key, config=_CONFIG, alt=alt, on_select=clicked, selection_mode="points"
     )
