@@ -14,6 +14,7 @@ from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import Analysis, Arrays, Bands, Measure, labelled
 from brainsync_core.signals import autoregression, surrogates
 from brainsync_core.signals.autoregression import Lagged, Network, Order, Pairs
+from brainsync_core.signals.kernel_granger import PRODUCT_LAGS, kernel_granger
 from brainsync_core.signals.signal import Signal
 from brainsync_core.study.settings import Settings, Thresholded
 
@@ -86,6 +87,12 @@ def _time_reversed(signal: Signal, model: Model, _: np.random.Generator) -> Arra
     lagged = _lagged(signal, model)
     excess = _sound_pairs(lagged).granger() - _sound_pairs(lagged.backwards()).granger()
     return {"time_reversed_granger": labelled(excess - excess.T, signal, *_LINKS)}
+
+
+def _kernel(signal: Signal, model: Model, _: np.random.Generator) -> Arrays:
+    data, good = autoregression.resampled(signal, model.rate_for(signal))
+    values = kernel_granger(data, good, _sound_pairs(Lagged.of(data, model.order, good)))
+    return {"kernel_granger": labelled(values, signal, *_LINKS)}
 
 
 def _in_bands(
@@ -168,15 +175,18 @@ def _method(how: str, kind: str | None, settings: Settings) -> str:
 
 def _channel_by_channel(settings: Settings) -> Thresholded:
     """Whole stand-ins would double the model, and so judge it against a different one."""
-    if settings.granger.surrogate_kind in surrogates.WHOLE:
+    if (kind := settings.granger.surrogate_kind) in surrogates.WHOLE:
         raise BrainSyncError(
-            f"A model of all channels cannot use {surrogates.KINDS[settings.granger.surrogate_kind]}"
-            ' as surrogates. Set granger.surrogate_kind to "fourier", "aaft" or "wiaaft".'
+            f"A model of all channels cannot use {surrogates.KINDS[kind]} as surrogates. "
+            'Set granger.surrogate_kind to "fourier", "aaft" or "wiaaft".'
         )
     return settings.granger
 
 
 def _measure(name: str, analysis: Analysis, explanation: str, how: str, **own: Any) -> Measure:
+    kind = own.get("surrogate_kind")
+    # Whole stand-ins are analysed beside the signal, which makes four times as many pairs.
+    cost = 100 if kind in surrogates.WHOLE else 25
     usual = Measure(
         name=name,
         label=analysis.name,
@@ -184,14 +194,13 @@ def _measure(name: str, analysis: Analysis, explanation: str, how: str, **own: A
         unit="",
         limits=(0, None),
         explanation=explanation,
-        method=partial(_method, how, own.get("surrogate_kind")),
+        method=partial(_method, how, kind),
         analysis=analysis,
         surrogates=nulls.on_surrogates(
-            analysis, lambda s: s.granger, seconds=25 * analysis.seconds
+            analysis, lambda s: s.granger.preferring(kind), seconds=cost * analysis.seconds
         ),
         section="granger",
         directed=True,
-        skewed=True,
         missing="too little clean signal for the order, or a singular or unstable model",
     )
     return replace(usual, **own)
@@ -231,6 +240,16 @@ MEASURES = (
         "were linearly dependent, as under the average reference, the model was fitted in the "
         "space they span, with the smallest weights between channels.",
     ),
+    _measure(
+        "kernel_granger",
+        Analysis("kernel Granger causality", 1, Model.of, _kernel, seconds=0.4),
+        "Granger causality that also sees squares and products of the recent past, and so some "
+        "nonlinear influence. Bursts and artefacts raise it more than they do the linear form.",
+        "Each pair's Granger causality was computed with a polynomial kernel of degree two (after "
+        f"Marinazzo et al. 2008), whose products were limited to the nearest {PRODUCT_LAGS} lags, "
+        "with no eigenvector filtering.",
+        surrogate_kind="shift",  # Fourier surrogates lack the bursts that products respond to
+    ),
     _of_all_channels(
         "gpdc",
         Analysis("generalised partial directed coherence", 1, _with_bands, _gpdc, seconds=0.2),
@@ -241,7 +260,6 @@ MEASURES = (
         "dependent, the solution with the smallest weights between channels was used.",
         dims=("band", *_LINKS),
         limits=(0, 1),
-        skewed=False,
     ),
     _measure(
         "time_reversed_granger",
@@ -251,6 +269,5 @@ MEASURES = (
         "Each pair's net Granger causality in the time-reversed signal was subtracted from that in "
         "the signal (Winkler et al. 2016).",
         limits=(None, None),
-        skewed=False,
     ),
 )

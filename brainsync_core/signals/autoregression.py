@@ -32,7 +32,8 @@ def resampled(signal: Signal, rate: float) -> tuple[FloatArray, BoolArray]:
     ratio = Fraction(rate / signal.sfreq).limit_denominator(1000)
     if ratio == 1:
         return signal.data.astype(float), signal.clearance > 0
-    data = signal.data - signal.data[:, signal.clearance > 0].mean(axis=1, keepdims=True)
+    clean = signal.clearance > 0
+    data = signal.data - (signal.data @ clean / max(clean.sum(), 1))[:, None]
     data = resample_poly(data.astype(float), ratio.numerator, ratio.denominator, axis=1)
     nearest = np.rint(np.arange(data.shape[1]) / float(ratio)).astype(int)
     # The resampling filter reaches ten samples to either side.
