@@ -12,7 +12,7 @@ def degree(weights: FloatArray, directed: bool) -> FloatArray:
 
 
 def degree_distribution(weights: FloatArray, directed: bool) -> FloatArray:
-    """The share of nodes with degree 0, 1, … up to the largest possible; in plus out if directed."""
+    """The share of nodes with degree 0, 1, … up to the most possible; in plus out if directed."""
     degrees = degree(checked(weights), directed)
     possible = np.arange((1 + directed) * (weights.shape[-1] - 1) + 1)
     return (degrees[:, :, None] == possible).mean(axis=1)

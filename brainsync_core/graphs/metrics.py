@@ -133,7 +133,7 @@ METRICS = {
         lambda w, _: paths.eccentricity(w),
         sparse=True,
         unit="1 / weight",
-        undefined="a node that reaches no other at this threshold",
+        undefined="a network with no link at this threshold",
     ),
     "participation": Metric(
         "participation",
@@ -236,8 +236,9 @@ def apply_metric(
     networks = without_self_links(weights).reshape(-1, *weights.shape[-2:])
     broken = ~np.isfinite(networks).all(axis=(1, 2))
     networks[broken] = 0
+    checked(networks)  # before a threshold hides a negative weight
     if density is not None:
         networks = strongest(networks, density, directed=directed)
     scores = metric.compute(checked(networks), directed)
     scores[broken] = np.nan
-    return scores.reshape(*weights.shape[:-2], *scores.shape[1:])
+    return scores.reshape(weights.shape[:-2] + scores.shape[1:])

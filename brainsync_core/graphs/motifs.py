@@ -1,4 +1,4 @@
-"""The ways in which three nodes can be connected. Weights have shape (n_networks, source, target)."""
+"""The ways to connect three nodes. Weights have shape (n_networks, source, target)."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -53,8 +53,12 @@ def path_length(weights: FloatArray) -> FloatArray:
 
 
 def eccentricity(weights: FloatArray) -> FloatArray:
-    """The distance to the furthest node reached. NaN if none is: zero would read as central."""
+    """The distance to the furthest node reached; NaN in a network with no link.
+
+    A node that reaches none gets its network's largest, since zero would read as the most central.
+    """
     furthest = _path_lengths(weights).max(axis=2)
+    furthest = np.where(furthest > 0, furthest, furthest.max(axis=1, keepdims=True))
     return np.where(furthest > 0, furthest, np.nan)
 
 

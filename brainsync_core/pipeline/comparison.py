@@ -172,9 +172,7 @@ def arrange(cohort: Cohort, question: Question) -> Arranged:
 
     values = values_of(cohort, quantity.of_one_recording)
     flat, circular = values.flat, quantity.measure.circular
-    usable, tested, notes = _complete(
-        cohort, values, np.isfinite(flat), eligible, quantity.measure.missing
-    )
+    usable, tested, notes = _complete(cohort, values, np.isfinite(flat), eligible, quantity.missing)
     drawn = sampling.sample(cohort, question, usable)
     y, design = (
         drawn.of(flat[:, tested], circular=circular),

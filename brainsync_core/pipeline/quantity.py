@@ -8,7 +8,7 @@ import numpy as np
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.graphs.metrics import Metric, find_metric
-from brainsync_core.graphs.thresholds import DEFAULT_DENSITY
+from brainsync_core.graphs.thresholds import DEFAULT_DENSITY, DEFAULT_OF_MAX, RULES
 from brainsync_core.measures.catalogue import CATALOGUE, find_measure
 from brainsync_core.measures.definition import Measure
 from brainsync_core.pipeline import regions
@@ -30,6 +30,10 @@ class Quantity:
     """For one link between two places, its far end."""
     change: tuple[str, ...] = ()
     """The value is the first of these two conditions less the second."""
+    links: str = "all"
+    """The rule by which a metric's links are kept."""
+    of_max: float | None = None
+    sum_to: float | None = None
 
     @property
     def label(self) -> str:
@@ -38,6 +42,7 @@ class Quantity:
 
     def label_for(self, part: str | None) -> str:
         base = f"{part} {self.measure.label}" if part else self.measure.label
+        base = f"scaled {base}" if self.sum_to else base
         base = f"{self.metric.label} in the {base} network" if self.metric else base
         return (
             f"the change in {base} from {self.change[1]} to {self.change[0]}"
@@ -51,11 +56,14 @@ class Quantity:
             return "dB"
         if self.metric and self.metric.unit is not None:
             return self.metric.unit
+        if self.metric and self.sum_to:
+            return "scaled"
         return self.measure.unit.format(signal=self.signal_unit).replace("a.u.²", "a.u.")
 
     @property
     def axis_title(self) -> str:
         label = self.metric.label if self.metric else self.measure.label
+        label += ", area of sweep" * (self.links == "sweep")
         bounded = self.measure.limits == (0, 1) and not (self.metric or self.change)
         unit = self.unit or ("0–1" if bounded else "no unit")
         return f"{label}{' change' * bool(self.change)} ({unit})"
@@ -74,8 +82,23 @@ class Quantity:
         return "node" if "node" in self.measure.dims else "network"
 
     @property
+    def missing(self) -> str:
+        """Why a recording may have no value."""
+        if self.metric and self.metric.undefined:
+            return f"{self.metric.undefined}; or {self.measure.missing}"
+        return self.measure.missing
+
+    @property
     def self_links(self) -> bool:
         return self.measure.self_links and self.metric is None
+
+    @property
+    def of_links(self) -> "Quantity":
+        """The measure beneath a metric, at electrodes."""
+        return Quantity(self.measure, self.part, self.signal_unit)
+
+    def at_density(self, density: float) -> "Quantity":
+        return replace(self, links="density", density=density, of_max=None)
 
     @property
     def of_one_recording(self) -> "Quantity":
@@ -141,8 +164,9 @@ def _change(cohort: Cohort, question: Question) -> tuple[str, ...]:
 
 def _with_metric(quantity: Quantity, question: Question) -> Quantity:
     if question.metric is None:
-        if question.density is not None:
-            raise BrainSyncError("A density applies to a graph measure. Name a metric too.")
+        for name in ("links", "density", "of_max", "sum_to"):
+            if getattr(question, name) is not None:
+                raise BrainSyncError(f"{name} applies to a graph measure. Name a metric too.")
         return quantity
     metric, measure = find_metric(question.metric), quantity.measure
     if not measure.has_weights:
@@ -157,13 +181,32 @@ def _with_metric(quantity: Quantity, question: Question) -> Quantity:
         raise BrainSyncError(
             f"{measure.name} has no direction, so no {metric.label}. Choose from: {networks}."
         )
-    density = DEFAULT_DENSITY if question.density is None and metric.sparse else question.density
-    if density is not None and not 0 < density <= 1:
-        raise BrainSyncError(
-            f"density = {density:g} is not a share of the links. Give a number above 0 and up to "
-            "1, like 0.3."
-        )
-    return replace(quantity, metric=metric, density=density)
+    return _with_threshold(replace(quantity, metric=metric), question, sparse=metric.sparse)
+
+
+def _with_threshold(quantity: Quantity, question: Question, *, sparse: bool) -> Quantity:
+    density, of_max, sum_to = question.density, question.of_max, question.sum_to
+    implied = "density" if density is not None or sparse else "all"
+    implied = implied if of_max is None else "adaptive"
+    links = choose("rule for links", question.links or implied, RULES)
+    for name, value, rule in (("density", density, "density"), ("of_max", of_max, "adaptive")):
+        if value is not None and links != rule:
+            raise BrainSyncError(f"{name} goes with links = {rule}, not {links}. Leave one out.")
+        if value is not None and not 0 < value <= 1:
+            raise BrainSyncError(
+                f"{name} = {value:g} is not a share. Give a number above 0 and up to 1, like 0.3."
+            )
+    if sum_to is not None and not 1e-3 <= sum_to <= 1e6:
+        raise BrainSyncError(f"sum_to = {sum_to:g} must be from 0.001 to a million, like 100.")
+    if links == "surrogate" and quantity.measure.surrogates is None:
+        raise BrainSyncError(f"{quantity.measure.name} has no surrogates. Keep links by density.")
+    return replace(
+        quantity,
+        links=links,
+        density=(density or DEFAULT_DENSITY) if links == "density" else None,
+        of_max=(of_max or DEFAULT_OF_MAX) if links == "adaptive" else None,
+        sum_to=sum_to,
+    )
 
 
 def _with_areas(cohort: Cohort, quantity: Quantity, question: Question) -> Quantity:
