@@ -1,31 +1,53 @@
-"""Which electrodes are central in each level's network."""
+"""How each level's network is organised: its central electrodes, its links, and the whole."""
 
 import streamlit as st
 
-from brainsync_core.figures import maps
+from brainsync_core.answer import methods, sentences
+from brainsync_core.figures import maps, subjects
+from brainsync_core.figures.networks import with_communities
 from brainsync_core.graphs.metrics import METRICS
-from brainsync_core.graphs.thresholds import DEFAULT_DENSITY
-from brainsync_core.measures.catalogue import CATALOGUE
-from pages.widgets import controls, frame
+from pages.widgets import charts, controls, frame, network_controls, network_tabs, work
+from pages.widgets.words import literal
 
 view = frame.open_page("Networks")
 with view.row():
-    metrics = {name: metric.label for name, metric in METRICS.items()}
-    metric = controls.choice("Centrality", "metric", metrics, clears=["density"], menu=190)
-    networks = {name: each.label for name, each in CATALOGUE.items() if each.has_weights}
-    measure = controls.choice("Links", "measure", networks, menu=190)
+    name, measure = network_controls.metric_and_measure()
     part = controls.part(view.cohort, measure)
-    with st.popover("Density"):
-        default = DEFAULT_DENSITY if METRICS[metric].sparse else 1.0
-        label = "Share of each subject's strongest links to keep"
-        density = controls.number(st.slider, label, "density", default, 0.01, 1.0, step=0.01)
-shown = view.answer(
-    view.question(measure, metric=metric, density=None if density == default else density, **part)
-)
-view.main_figure(shown, maps.side_by_side)
-st.caption(
-    f"{METRICS[metric].explanation} Larger, darker nodes are more central; grey lines are each "
-    "level's strongest mean links. "
-    + (f"Computed on each subject's strongest {density:.0%} of links." if density < 1 else "")
-)
+    threshold = network_controls.threshold(name, measure)
+shown = view.answer(view.question(measure, metric=name, **threshold, **part))
+comparison, metric = shown.comparison, METRICS[name]
+if metric.scope == "network":
+    narrow, wide = st.columns([1.4, 2.7], gap="small")
+    with narrow:
+        charts.show(subjects.dots(comparison, shown.index), "subjects", "Every subject")
+        pairs = sentences.pairs(comparison, shown.index)
+        st.caption(literal(f"{sentences.detail(comparison, shown.index)}. {pairs}"))
+    with wide:
+        charts.show(with_communities(comparison, shown.part), "main", "Each level's mean network")
+else:
+    view.main_figure(shown, maps.side_by_side)
+reading = {
+    "node": "Larger, darker nodes score higher; grey lines are each level's strongest mean links.",
+    "network": "The heads show each level's mean network, with its communities numbered.",
+    "link": "",
+}
+basis = methods.networking(view.cohort, comparison.quantity, metric.label)
+st.caption(literal(f"{metric.explanation} {reading[metric.scope]} {basis}"))
+network_tabs.links_kept(shown)
+
+tabs = {
+    "communities": ("Communities", network_tabs.communities),
+    "degrees": ("Degrees", network_tabs.degrees),
+    "motifs": ("Motifs", network_tabs.motifs),
+    "sweep": ("Sweep", network_tabs.sweep),
+    "lobes": ("Lobes", network_tabs.lobes),
+    "differing": ("Differing links", network_tabs.differing),
+    "export": ("Export", network_tabs.export),
+}
+if metric.scope == "network":
+    del tabs["communities"]
+first = "sweep" if comparison.quantity.links == "sweep" else None
+tab = controls.choice("More", "tab", {key: label for key, (label, _) in tabs.items()}, first)
+with work.section():
+    tabs[tab][1](shown)
 view.details(shown, "hypothesis")

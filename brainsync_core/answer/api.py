@@ -23,7 +23,10 @@ def measure(
     band: str | None = None,
     component: str | None = None,
     metric: str | None = None,
+    links: str | None = None,
     density: float | None = None,
+    of_max: float | None = None,
+    sum_to: float | None = None,
     regions: str | None = None,
     place: Sequence[str] = (),
     change: Sequence[str] = (),
@@ -43,7 +46,10 @@ def measure(
         band=band,
         component=component,
         metric=metric,
+        links=links,
         density=density,
+        of_max=of_max,
+        sum_to=sum_to,
         regions=regions,
         place=_texts(place),
         change=_texts(change),
@@ -61,7 +67,10 @@ def compare(
     band: str | None = None,
     component: str | None = None,
     metric: str | None = None,
+    links: str | None = None,
     density: float | None = None,
+    of_max: float | None = None,
+    sum_to: float | None = None,
     regions: str | None = None,
     place: Sequence[str] = (),
     change: Sequence[str] = (),
@@ -82,7 +91,9 @@ def compare(
     region, or the link between two.
 
     `band` or `component` narrows the question, and so the family that is corrected. `metric`
-    applies a graph measure, on the strongest share `density` of links. `where` keeps a subset, as
+    applies a graph measure to the `links` kept: "all", those above the "surrogate" threshold, the
+    strongest share "density", those that reach `of_max` of the strongest ("adaptive"), or a "sweep"
+    of density. `sum_to=100` first scales each network to that sum. `where` keeps a subset, as
     in `{"condition": "rest"}`. `settings` overrides the study file, as in
     `{"signals.reference": "Cz"}`.
     """
@@ -92,7 +103,10 @@ def compare(
         band=band,
         component=component,
         metric=metric,
+        links=links,
         density=density,
+        of_max=of_max,
+        sum_to=sum_to,
         regions=regions,
         place=_texts(place),
         change=_texts(change),

@@ -1,6 +1,7 @@
 """How an answer was computed, from the settings really used."""
 
 from brainsync_core.answer.sentences import design_name
+from brainsync_core.graphs.thresholds import SWEEP
 from brainsync_core.pipeline.cohort import Cohort
 from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.pipeline.quantity import Quantity
@@ -61,6 +62,30 @@ def cleaning(cohort: Cohort) -> str:
     return f"{text} The {len(cohort.channels)} channels were {how}."
 
 
+def networking(cohort: Cohort, quantity: Quantity, what: str) -> str:
+    """Which links `what` was computed on."""
+    links = "all links"
+    if quantity.density:
+        links = f"the strongest {100 * quantity.density:g}% of links"
+    elif quantity.of_max:
+        links = (
+            f"the links that reached {100 * quantity.of_max:g}% of the strongest (the adaptive "
+            "threshold of de Tommaso et al.)"
+        )
+    elif quantity.links == "surrogate":
+        links = "the links above their surrogate thresholds"
+    elif quantity.links == "sweep":
+        links = f"the strongest {SWEEP[0]:.0%}, {SWEEP[1]:.0%}, … {SWEEP[-1]:.0%} of links"
+    text = f"Each subject's {what} was computed on {links}, without self-links."
+    if quantity.links == "sweep":
+        text += " The value is the area under that curve, divided by the range of densities."
+    elif quantity.links in ("surrogate", "adaptive"):
+        text += " The number of links kept could differ between subjects."
+    if quantity.sum_to:
+        text += f" Each matrix was first scaled to a sum of {quantity.sum_to:g} (Ricci 2023)."
+    return text
+
+
 def measuring(cohort: Cohort, quantity: Quantity) -> str:
     text = quantity.measure.method(cohort.settings)
     if quantity.measure.split == "band":
@@ -69,12 +94,7 @@ def measuring(cohort: Cohort, quantity: Quantity) -> str:
         edges = (f"{name} {bands[name][0]:g}–{bands[name][1]:g} Hz" for name in used)
         text += f" Bands: {listing(edges, most=30)}."
     if quantity.metric:
-        links = (
-            f"the strongest {quantity.density:.0%} of links" if quantity.density else "all links"
-        )
-        text += (
-            f" Each subject's {quantity.metric.label} was computed on {links}, without self-links."
-        )
+        text += f" {networking(cohort, quantity, quantity.metric.label)}"
     if quantity.areas:
         nodes = quantity.nodes(cohort).items()
         sets = "; ".join(

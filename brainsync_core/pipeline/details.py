@@ -32,7 +32,7 @@ def _on_link(comparison: Comparison, index: int, data: np.ndarray) -> np.ndarray
 
 def mean_networks(comparison: Comparison, part: str | None) -> list[FloatArray]:
     """Each level's mean link weights behind a graph metric, shape (source, target)."""
-    links = replace(comparison.quantity, metric=None, density=None, change=())
+    links = replace(comparison.quantity.of_links, areas=comparison.quantity.areas)
     found = values.values_of(comparison.cohort, links)
     split = links.measure.split
     data = found.data[:, list(found.labels[split]).index(part)] if split else found.data

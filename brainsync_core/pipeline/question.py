@@ -30,7 +30,10 @@ class Question:
     band: str | None = None
     component: str | None = None
     metric: str | None = None
+    links: str | None = None
     density: float | None = None
+    of_max: float | None = None
+    sum_to: float | None = None
     regions: str | None = None
     place: tuple[str, ...] = ()
     change: tuple[str, ...] = ()

@@ -12,6 +12,7 @@ import xarray as xr
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.graphs.metrics import Metric, apply_metric
+from brainsync_core.graphs.thresholds import SWEEP, area_of_sweep, near_strongest, scaled
 from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.measures.definition import Analysis, Measure
 from brainsync_core.pipeline import jobs, regions
@@ -115,7 +116,7 @@ def has_thresholds(cohort: Cohort, measure: Measure) -> bool:
 
 def needs_thresholds(quantity: Quantity) -> bool:
     """Whether its values, and not only their reading, depend on the surrogates."""
-    return quantity.measure.excess_of is not None
+    return quantity.measure.excess_of is not None or quantity.links == "surrogate"
 
 
 def thresholds(cohort: Cohort, quantity: Quantity) -> Values:
@@ -189,14 +190,29 @@ def mean_over(data: FloatArray, *, circular: bool) -> FloatArray:
     return np.angle(np.exp(1j * data).mean(axis=0)) % (2 * np.pi) if circular else data.mean(axis=0)
 
 
+def weights_of(cohort: Cohort, quantity: Quantity) -> Values:
+    """The links that a metric is given: scaled, then thresholded by any rule but a density."""
+    links = values_of(cohort, quantity.of_links)
+    data = scaled(links.data, quantity.sum_to) if quantity.sum_to else links.data
+    if quantity.of_max:
+        data = near_strongest(data, quantity.of_max)
+    # An excess is already zero below its threshold.
+    if quantity.links == "surrogate" and not quantity.measure.excess_of:
+        data = data * np.heaviside(links.data - thresholds(cohort, quantity).data, 0)
+    return replace(links, data=data)
+
+
 def _derive(cohort: Cohort, quantity: Quantity) -> Values:
     measure = quantity.measure
     if measure.is_network and len(cohort.channels) < 2 and cohort.included:
         raise BrainSyncError(f"{measure.name} needs at least two channels.")
     if quantity.areas:
         return over_areas(values_of(cohort, quantity.at_electrodes), quantity)
+    if quantity.metric and quantity.links == "sweep":
+        curve = [values_of(cohort, quantity.at_density(density)) for density in SWEEP]
+        return replace(curve[0], data=area_of_sweep(np.array([each.data for each in curve])))
     if quantity.metric:
-        links = values_of(cohort, replace(quantity, metric=None, density=None))
+        links = weights_of(cohort, quantity)
         scores = apply_metric(
             quantity.metric, links.data, directed=measure.directed, density=quantity.density
         )

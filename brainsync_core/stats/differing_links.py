@@ -86,7 +86,8 @@ def unsound(
     scores = centrality(y * (links != 0))
     permuted = permutation.permute(scores, design, _TEST, most=permutations, seed=seed)
     statistic = permutation.statistic_under(scores, design, _TEST)(as_observed)[0]
-    return Differing(links, scores, statistic, np.minimum(permuted.p * len(links), 1), permuted.n)
+    p = np.minimum(permuted.p * scores.shape[-1], 1)
+    return Differing(links, scores, statistic, p, permuted.n)
 
 
 def _laid_out(weights: FloatArray, groups: IntArray | Design) -> tuple[FloatArray, Design]:

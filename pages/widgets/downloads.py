@@ -21,12 +21,12 @@ _TABLES = {
 }
 
 
-def _offer(label: str, make: Callable[[], bytes], file: str) -> None:
+def offer(label: str, make: Callable[[], bytes], file: str) -> None:
     """The file is made only once the button is pressed."""
     st.download_button(label, make, file, on_click="ignore", icon=":material/download:")
 
 
-def _file(stem: str, suffix: str) -> str:
+def file_name(stem: str, suffix: str) -> str:
     return f"{'simulated-' * st.session_state.get('simulated', False)}{stem}.{suffix}"
 
 
@@ -43,8 +43,8 @@ def of_findings(source: str, pinned: Sequence[Finding]) -> None:
             with work.section():
                 if each.needs_chrome:
                     pictures.require_chrome()
-                _offer(each.label, partial(write, suffix), f"report{suffix}")
-        _offer("Findings file", lambda: findings.encode(pinned), "findings.json")
+                offer(each.label, partial(write, suffix), f"report{suffix}")
+        offer("Findings file", lambda: findings.encode(pinned), "findings.json")
 
 
 def of_figures(page: str) -> None:
@@ -67,7 +67,7 @@ def of_figures(page: str) -> None:
         with st.container(horizontal=True):
             for kind, label in (("svg", "SVG"), ("png", f"PNG, {pictures.DPI} dpi")):
                 make = partial(pictures.for_journal, figure, kind, width, simulated=simulated)
-                _offer(label, make, _file(f"{page}-{width}mm", kind))
+                offer(label, make, file_name(f"{page}-{width}mm", kind))
 
 
 def of_tables(comparison: Comparison) -> None:
@@ -79,9 +79,9 @@ def of_tables(comparison: Comparison) -> None:
             arrange = tables.long if which == "values" else tables.wide
             table = arrange(cohort, export(cohort, question, thresholds=False))
         stem = f"{question.measure}-{which}"
-        _offer("CSV", partial(tables.as_csv, table), _file(stem, "csv"))
+        offer("CSV", partial(tables.as_csv, table), file_name(stem, "csv"))
         tables.require_fit(table)
-        _offer("Excel", partial(tables.as_xlsx, table), _file(stem, "xlsx"))
+        offer("Excel", partial(tables.as_xlsx, table), file_name(stem, "xlsx"))
 
 
 def table(shown: pd.DataFrame, *, name: str, **options: Any) -> Any:
@@ -92,7 +92,7 @@ def table(shown: pd.DataFrame, *, name: str, **options: Any) -> Any:
             ("CSV", tables.as_csv, "csv"),
             ("Excel", tables.as_xlsx, "xlsx"),
         ):
-            file = _file(name, suffix)
+            file = file_name(name, suffix)
             st.download_button(
                 label,
                 partial(make, shown),
