@@ -23,7 +23,7 @@ class Motif(NamedTuple):
 
     @property
     def drawn(self) -> str:
-        ab, bc, ac = self.links
+        ab, bc, ac = tuple(self.links)
         return f"A {ab} B {bc} C" + (f", A {ac} C" if ac != " " else "")
 
 
