@@ -5,7 +5,6 @@ import numpy as np
 from benchmarks.measuring import Result
 from brainsync_core.pipeline import lab
 from brainsync_core.simulate import neural_mass, systems
-from brainsync_core.study.settings import DEFAULT_PASSBAND
 
 _THESIS = {
     "correlation": 0.6987,
@@ -29,7 +28,7 @@ def areas() -> Result:
         sources = systems.activity(systems.SYSTEMS["neural_mass"], links, inputs, _SECONDS, rng)
         signals = systems.recorded(sources, 0, 0, rng)
         for name, total in totals.items():
-            total += lab.sizes_of_links(lab.ESTIMATORS[name], signals, DEFAULT_PASSBAND)
+            total += lab.sizes_of_links(lab.ESTIMATORS[name], signals, lab.WIDE_BAND)
     lines, misses = ["", f"  {'simulated':22}  Ricci   here"], 0
     for name, theirs in _THESIS.items():
         ours = lab.score(lab.Estimate(lab.ESTIMATORS[name], links, totals[name] / _TRIALS)).area
