@@ -193,6 +193,8 @@ def mean_over(data: FloatArray, *, circular: bool) -> FloatArray:
 def weights_of(cohort: Cohort, quantity: Quantity) -> Values:
     """The links that a metric is given: scaled, then thresholded by any rule but a density."""
     links = values_of(cohort, quantity.of_links)
+    if links.undirected:  # rounding must not let a threshold keep one half of a link
+        links = replace(links, data=np.triu(links.data) + np.triu(links.data, 1).mT)
     data = scaled(links.data, quantity.sum_to) if quantity.sum_to else links.data
     if quantity.of_max:
         data = near_strongest(data, quantity.of_max)
