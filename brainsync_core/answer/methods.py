@@ -95,6 +95,7 @@ def measuring(cohort: Cohort, quantity: Quantity) -> str:
         text += f" Bands: {listing(edges, most=30)}."
     if quantity.metric:
         text += f" {networking(cohort, quantity, quantity.metric.label)}"
+        text += f" {quantity.metric.method}".rstrip()
     if quantity.areas:
         nodes = quantity.nodes(cohort).items()
         sets = "; ".join(

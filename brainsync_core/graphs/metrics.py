@@ -38,6 +38,19 @@ class Metric:
     """It says nothing of an undirected network."""
     undefined: str = ""
     """When it has no value, if ever."""
+    method: str = ""
+    """What a methods section must add to its name."""
+
+
+_LOUVAIN = (
+    f"Communities were the best of {communities.N_STARTS} Louvain searches in each network "
+    "(Blondel et al. 2008)."
+)
+_REACHED = "A link's length was 1 / weight, and pairs with no path were left out."
+_NULLS = (
+    f"Clustering and path length were divided by their means over {small_world.N_NULLS} random "
+    f"networks with the same degrees and shuffled weights (Humphries and Gurney 2008). {_REACHED}"
+)
 
 
 METRICS = {
@@ -131,6 +144,7 @@ METRICS = {
         "eccentricity",
         "The length of the shortest path to the furthest node that a node can reach.",
         lambda w, _: paths.eccentricity(w),
+        method=_REACHED,
         sparse=True,
         unit="1 / weight",
         undefined="a network with no link at this threshold",
@@ -139,12 +153,14 @@ METRICS = {
         "participation",
         "How evenly a node's links are spread over the communities: 0 if all stay in one.",
         communities.participation,
+        method=_LOUVAIN,
         sparse=True,
     ),
     "within_module_z": Metric(
         "within-module z-score",
         "A node's strength inside its community, against that of the other members.",
         communities.within_module_z,
+        method=_LOUVAIN,
         sparse=True,
     ),
     "neighbour_degree": Metric(
@@ -180,6 +196,7 @@ METRICS = {
         "path length",
         "The mean distance between nodes that have a path. A network in pieces can seem short.",
         lambda w, _: paths.path_length(w),
+        method=_REACHED,
         sparse=True,
         unit="1 / weight",
         scope="network",
@@ -189,6 +206,7 @@ METRICS = {
         "small-worldness",
         "Clustering over path length, each relative to random networks with the same degrees.",
         small_world.small_worldness,
+        method=_NULLS,
         sparse=True,
         scope="network",
         undefined="too few links at this threshold for random networks to have a triangle",
@@ -197,6 +215,7 @@ METRICS = {
         "modularity",
         "How much more of the weight lies inside communities than chance would put there.",
         communities.modularity,
+        method=_LOUVAIN,
         sparse=True,
         scope="network",
     ),

@@ -6,6 +6,10 @@ WORKS = {
     "Benjamini–Hochberg": "Benjamini Y, Hochberg Y (1995). Controlling the false discovery "
     "rate: a practical and powerful approach to multiple testing. Journal of the Royal Statistical "
     "Society B 57, 289–300.",
+    "Blondel et al. 2008": "Blondel VD, Guillaume JL, Lambiotte R, Lefebvre E (2008). Fast "
+    "unfolding of communities in large networks. Journal of Statistical Mechanics, P10008.",
+    "Humphries and Gurney 2008": "Humphries MD, Gurney K (2008). Network 'small-world-ness': a "
+    "quantitative method for determining canonical network equivalence. PLoS ONE 3, e0002051.",
     "de Tommaso et al.": "de Tommaso M, et al. Brain networking analysis in migraine with and "
     "without aura. Supplementary material.",
     "Freedman and Lane 1983": "Freedman D, Lane D (1983). A nonstochastic interpretation of "
