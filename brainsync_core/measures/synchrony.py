@@ -187,7 +187,7 @@ MEASURES = (
         "phase_synchronization",
         "phase synchronization",
         partial(_of_phases, _locking),
-        (0.1, 0.8),
+        (0.17, 0.9),
         "How steadily two electrodes keep the phase difference of a whole band, from 0 to 1 (the "
         "phase-locking value)." + _MIXING,
         _HILBERT + "Phase synchronization is the length of the mean phase-difference vector "
@@ -197,7 +197,7 @@ MEASURES = (
         "synchronization_entropy",
         "synchronization entropy index",
         partial(_of_phases, _entropy_index),
-        (0.15, 3.8),
+        (0.35, 8),
         "How far the entropy of the phase difference falls below that of an even spread, from 0 "
         "to 1. Higher means more synchronized, so less entropy." + _MIXING,
         _HILBERT + f"The entropy S of the phase difference (de Tommaso et al.) was taken over "
