@@ -28,7 +28,9 @@ else:
     view.main_figure(shown, maps.side_by_side)
 reading = {
     "node": "Larger, darker nodes score higher; grey lines are each level's strongest mean links.",
-    "network": "The heads show each level's mean network, with its communities numbered.",
+    "network": "The heads show each level's mean network with its communities numbered"
+    + ", at a density of 30%" * (comparison.quantity.links == "sweep")
+    + ".",
     "link": "",
 }
 basis = methods.networking(view.cohort, comparison.quantity, metric.label)

@@ -9,7 +9,7 @@ from brainsync_core.graphs.thresholds import DEFAULT_DENSITY, DEFAULT_OF_MAX, RU
 from brainsync_core.measures.catalogue import CATALOGUE
 from pages.widgets import address, controls
 
-_SCOPES = {"node": "", "network": " (whole network)", "link": " (links)"}
+_SCOPES = {"node": "", "network": " (network)", "link": " (links)"}
 _LEVELS = {
     "density": ("density", "Share of each subject's strongest links to keep", DEFAULT_DENSITY),
     "adaptive": ("of_max", "Keep links that reach this share of the strongest", DEFAULT_OF_MAX),
@@ -36,7 +36,7 @@ def metric_and_measure() -> tuple[str, str]:
     untouched &= here.one("density") in (None, str(DEFAULT_DENSITY))
     with first:
         clears = ["links", "density"] * untouched
-        metric = controls.choice("Graph measure", "metric", offered, clears=clears, menu=230)
+        metric = controls.choice("Graph measure", "metric", offered, clears=clears, menu=250)
     return metric, measure
 
 
