@@ -20,7 +20,7 @@ from brainsync_core.study.settings import Settings, Thresholded
 
 RATE = 100
 WHITE_ENOUGH = 0.9
-"""White residuals score about 0.95 or more in `CHECKS`; below this the model misses something."""
+"""White residuals score 1 in `CHECKS`; below this, over a tenth of them is still predictable."""
 _STEP = 0.25
 _LINKS = ("source", "target")
 
@@ -146,17 +146,18 @@ def _link_spectrum(
 def _checks(signal: Signal, model: Model, _: np.random.Generator) -> Arrays:
     data, good = autoregression.resampled(signal, model.rate_for(signal))
     pairs = Pairs.of(Lagged.of(data, model.order, good))
+    low, high = np.divide(model.passband, model.rate_for(signal))
     return {
         "stability": labelled(pairs.roots(), signal, *_LINKS),
-        "whiteness": labelled(pairs.whiteness(data, good), signal, *_LINKS),
+        "whiteness": labelled(pairs.whiteness(data, good, (low, high)), signal, *_LINKS),
     }
 
 
 LINK_SPECTRUM = Analysis("Granger spectrum of a link", 1, Model.of, _link_spectrum, seconds=0.01)
 """Use as `.on(source, target)`, with the electrodes' names."""
-CHECKS = Analysis("Granger model checks", 1, Model.of, _checks, seconds=0.4)
+CHECKS = Analysis("Granger model checks", 2, Model.of, _checks, seconds=0.5)
 """Of each pair's model: `stability` is its largest root, which must be below 1, and `whiteness`
-the share of its residuals' lagged correlations that are within chance (see `WHITE_ENOUGH`)."""
+the flatness of its residuals' spectrum in the passband. That is no p: see `WHITE_ENOUGH`."""
 
 
 def _method(how: str, kind: str | None, settings: Settings) -> str:
@@ -233,16 +234,16 @@ MEASURES = (
     ),
     _of_all_channels(
         "conditional_granger",
-        Analysis("conditional Granger causality", 1, Model.of, _conditional, seconds=0.2),
+        Analysis("conditional Granger causality", 2, Model.of, _conditional, seconds=0.2),
         "What the source's past adds to the prediction of the target once all other electrodes' "
         "past is known. It removes flow that only passes through another electrode.",
         "Granger causality was conditioned on all other channels (Geweke 1984). Where channels "
         "were linearly dependent, as under the average reference, the model was fitted in the "
-        "space they span, with the smallest weights between channels.",
+        "space they span, with the smallest weights from channels other than clear drivers.",
     ),
     _measure(
         "kernel_granger",
-        Analysis("kernel Granger causality", 1, Model.of, _kernel, seconds=0.4),
+        Analysis("kernel Granger causality", 1, Model.of, _kernel, seconds=0.6),
         "Granger causality that also sees squares and products of the recent past, and so some "
         "nonlinear influence. Bursts and artefacts raise it more than they do the linear form.",
         "Each pair's Granger causality was computed with a polynomial kernel of degree two (after "
@@ -252,12 +253,13 @@ MEASURES = (
     ),
     _of_all_channels(
         "gpdc",
-        Analysis("generalised partial directed coherence", 1, _with_bands, _gpdc, seconds=0.2),
+        Analysis("generalised partial directed coherence", 2, _with_bands, _gpdc, seconds=0.2),
         "The share of a source's outflow in a band that goes directly to the target (gPDC), from "
         "0 to 1. It falls when the source also drives other electrodes.",
         "Generalised partial directed coherence (Baccalá et al. 2007), not squared, was taken from "
         "one model of all channels and averaged over the band. Where channels were linearly "
-        "dependent, the solution with the smallest weights between channels was used.",
+        "dependent, the solution with the smallest weights from channels other than clear drivers "
+        "was used.",
         dims=("band", *_LINKS),
         limits=(0, 1),
     ),

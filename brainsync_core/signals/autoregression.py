@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 import numpy as np
-from scipy import linalg
+from scipy import fft, linalg
 from scipy.signal import resample_poly
 
 from brainsync_core.arrays import BoolArray, ComplexArray, FloatArray, IntArray
@@ -23,8 +23,9 @@ MOST_LAGS = 30
 _SAMPLES_PER_WEIGHT = 3
 _RIDGE = 1e-12  # lets a batch be factorised although some of its members are singular
 _SINGULAR = 1e-9
+_CLEAR_DRIVER = 3
 _BATCH = 4_000_000
-_WHITENESS_LAGS = 50
+_WHITENESS_BINS = 48
 
 
 def resampled(signal: Signal, rate: float) -> tuple[FloatArray, BoolArray]:
@@ -242,22 +243,32 @@ class Pairs:
     def roots(self) -> FloatArray:
         return self._both_ways([largest_root(weights) for weights in self.weights])
 
-    def whiteness(self, data: FloatArray, good: BoolArray) -> FloatArray:
-        """The share of the residuals' lagged correlations that lie within ±1.96 / √N."""
-        lags = self.weights.shape[-1]
-        used = predictable(good, lags)
-        length = 2 ** int(np.ceil(np.log2(len(used) + _WHITENESS_LAGS)))
-        spectra = np.fft.rfft(np.where(good, data, 0), length)
-        overlap = np.fft.irfft(np.abs(np.fft.rfft(used, length)) ** 2)[1 : _WHITENESS_LAGS + 1]
-        bound = 1.96 * np.sqrt(np.maximum(overlap, 1)) / used.sum()
-        shares = []
-        for pair, weights in zip(self.channels, self.weights, strict=True):
-            filtered = (np.fft.rfft(_polynomial(weights), length) * spectra[pair]).sum(axis=1)
-            left = np.fft.irfft(filtered)[:, : len(used)]
+    def whiteness(
+        self, data: FloatArray, good: BoolArray, cycles: tuple[float, float]
+    ) -> FloatArray:
+        """The flatness of the residuals' spectrum between two frequencies, at most 1.
+
+        It is about the share of their variance that no longer model could predict. A test of
+        residual correlations would reject every filtered signal, for the filter's empty edges.
+        """
+        used = predictable(good, self.weights.shape[-1])
+        length = fft.next_fast_len(len(used), real=True)
+        spectra, freqs = fft.rfft(np.where(good, data, 0), length), fft.rfftfreq(length)
+        inside = np.flatnonzero((freqs > cycles[0]) & (freqs < cycles[1]))
+        n_bins = int(np.clip(used.sum() // 100, 2, _WHITENESS_BINS))
+        bins = inside[: len(inside) // n_bins * n_bins].reshape(n_bins, -1)
+        # Chance alone roughens a spectrum that averages so few independent values.
+        bias = (1 - 1 / n_bins) * length / (max(bins.shape[1], 1) * used.sum())
+        shares = [np.nan] * len(self.channels)
+        for index in np.flatnonzero(~self.singular):
+            pair, weights = self.channels[index], self.weights[index]
+            filtered = (fft.rfft(_polynomial(weights), length) * spectra[pair]).sum(axis=1)
+            left = fft.irfft(filtered, length)[:, : len(used)]
             left = (left - left[:, used].mean(axis=1, keepdims=True)) * used
-            unit = np.fft.rfft(left / (linalg.norm(left, axis=1, keepdims=True) + 1e-300), length)
-            r = np.fft.irfft(unit[:, None] * unit.conj())[..., 1 : _WHITENESS_LAGS + 1]
-            shares.append(float(np.mean(np.abs(r) < bound)))
+            binned = fft.rfft(left, length)[:, bins].swapaxes(0, 1)
+            cross = binned @ binned.conj().mT
+            gap = np.linalg.slogdet(cross)[1].mean() - np.linalg.slogdet(cross.mean(0).real)[1]
+            shares[index] = float(np.exp(np.minimum(gap / 2 + bias, 0)))
         return self._both_ways(shares)
 
 
@@ -267,18 +278,18 @@ class Network:
 
     A reference, an interpolated channel or a removed component makes some channels sums of others,
     so many sets of weights predict equally well. This is the set that leans least on channels other
-    than the target. Under the average reference a source's weight is then its excess over the mean
-    weight of the other sources, and no channel has to be dropped.
+    than the target and its clear drivers. Under the average reference a source's weight is then its
+    excess over the mean weight of the rest, and no channel has to be dropped.
     """
 
     weights: FloatArray
     """Shape (target, source, lag)."""
     variance: FloatArray
     """Of each channel's residual."""
-    basis: FloatArray
-    """Orthonormal, of the space that the channels span: shape (n_channels, rank)."""
+    contrasts: FloatArray
+    """The direction that each weight reads in the channels' span: shape (target, source, rank)."""
     factor: FloatArray
-    """Cholesky factor of the past's covariance in that basis."""
+    """Cholesky factor of the past's covariance in that span."""
 
     @classmethod
     def of(cls, data: FloatArray, order: Order, good: BoolArray | None = None) -> "Network":
@@ -302,30 +313,26 @@ class Network:
         solved = linalg.solve_triangular(
             factor, factors[0, -rank:, : lags * rank].T, lower=True, trans="T"
         )
-        weights = basis @ solved.reshape(lags, rank, rank).mT @ basis.T
-        span = basis @ basis.T
-        own = np.einsum("lii->li", weights) / np.maximum(np.diag(span), _SINGULAR)
-        weights += own[..., None] * (np.eye(n) - span)
+        basis[np.sum(basis**2, axis=1) < _SINGULAR] = 0  # flat channels
+        spanned = (basis @ solved.reshape(lags, rank, rank).mT).transpose(1, 2, 0)
+        contrasts = np.array([_contrasts(basis, t, spanned[t]) for t in range(n)])
         variance = np.diag(basis @ noise[0, lags - 1] @ basis.T)
-        return cls(weights.transpose(1, 2, 0), variance, basis, factor)
+        return cls(contrasts @ spanned, variance, contrasts, factor)
 
-    def _contrasts(self, source: int) -> tuple[FloatArray, BoolArray]:
-        """For each target, the direction that the source's weight reads, and if there is one."""
-        lengths = np.sum(self.basis**2, axis=1)
-        along = self.basis @ self.basis[source] / np.maximum(lengths, _SINGULAR)
-        contrasts = self.basis[source] - along[:, None] * self.basis
-        return contrasts, (np.sum(contrasts**2, axis=1) > _SINGULAR) & (lengths > _SINGULAR)
+    @property
+    def known(self) -> BoolArray:
+        """Shape (source, target). A flat channel, or the target's copy, has no weight to read."""
+        return (np.sum(self.contrasts**2, axis=-1).T > _SINGULAR) & (self.variance > 0)
 
     def granger(self) -> FloatArray:
         """Conditional on all other channels. Wald's identity spares a second fit for each link."""
-        (n, rank), lags = self.basis.shape, self.weights.shape[-1]
+        (n, _, rank), lags = self.contrasts.shape, self.weights.shape[-1]
         inverse = linalg.lapack.dpotri(self.factor, lower=True)[0]
         inverse += np.tril(inverse, -1).T
         blocks = inverse.reshape(lags, rank, lags, rank).transpose(1, 3, 0, 2).reshape(rank**2, -1)
         result = np.full((n, n), np.nan)
-        for source in range(n):
-            contrasts, known = self._contrasts(source)
-            c, weights = contrasts[known], self.weights[known, source, :, None]
+        for source, known in enumerate(self.known):
+            c, weights = self.contrasts[known, source], self.weights[known, source, :, None]
             spread = (c[:, :, None] * c[:, None]).reshape(-1, rank**2) @ blocks
             gain = weights.mT @ np.linalg.solve(spread.reshape(-1, lags, lags), weights)
             result[source, known] = np.log1p(gain[:, 0, 0] / self.variance[known])
@@ -334,12 +341,26 @@ class Network:
 
     def gpdc(self, cycles: FloatArray) -> FloatArray:
         """Not squared. Shape (n_frequencies, source, target), with each source's own share."""
-        known = np.array([self._contrasts(source)[1] for source in range(len(self.basis))])
-        live = known.any(axis=0)
-        scale = np.sqrt(np.where(live, self.variance, np.inf))
+        scale = np.sqrt(np.where(self.variance > 0, self.variance, np.inf))
         size = np.abs(_response(self.weights, cycles)).T / scale
         shares = size / np.maximum(linalg.norm(size, axis=-1, keepdims=True), 1e-300)
-        return np.where(known | np.diag(live), shares, np.nan)
+        return np.where(self.known, shares, np.nan)
+
+
+def _contrasts(basis: FloatArray, target: int, spanned: FloatArray) -> FloatArray:
+    """Turns one target's weights in the span, shape (rank, lag), into weights of channels."""
+
+    def sparing(free: list[int]) -> FloatArray:
+        duals = np.linalg.pinv(basis[free].T, _SINGULAR)
+        result = basis - basis @ basis[free].T @ duals
+        result[free] = duals
+        return result
+
+    # A strong driver left among the rest would lend every other source a part of its weight.
+    sizes = linalg.norm(sparing([target]) @ spanned, axis=1)
+    sizes[target] = 0
+    strongest = np.argsort(-sizes)[: basis.shape[1] // 4]
+    return sparing([target, *strongest[sizes[strongest] > _CLEAR_DRIVER * np.median(sizes)]])
 
 
 def singular_model() -> BrainSyncError:
