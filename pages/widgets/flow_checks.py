@@ -41,6 +41,6 @@ def tab(shown: Shown) -> None:
     downloads.table(table, name="model-checks", column_config=shares)
     st.caption(
         "The share of each recording's pairs of electrodes, worst first. A model is stable if its "
-        f"largest root is below 1, and its residuals are white if at least {WHITE_ENOUGH:.0%} of "
-        "their lagged correlations are within chance."
+        f"largest root is below 1, and its residuals are white if their spectrum's flatness in the "
+        f"passband is at least {WHITE_ENOUGH:g}."
     )
