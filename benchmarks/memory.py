@@ -12,8 +12,12 @@ from brainsync_core.signals.cleaning import clean
 from brainsync_core.signals.survey import survey
 
 
+_QUICK = 4.0
+"""Slower analyses are left out: at 64 channels they would take hours."""
+
+
 def worker(n_channels: int = 19) -> Result:
-    """A fresh process surveys and cleans a recording, then runs every analysis and threshold."""
+    """A fresh process surveys and cleans a recording, then runs each quick analysis."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         before, after = pool.submit(_analyse, n_channels).result()
     return Result(after, f"{before:.0f} MB of it before any work")
@@ -30,7 +34,8 @@ def _analyse(n_channels: int) -> tuple[float, float]:
     signal = clean(source, whole(source))
     analyses = (each for m in CATALOGUE.values() for each in (m.analysis, m.surrogates) if each)
     for analysis in dict.fromkeys(analyses):
-        run(analysis, signal)
+        if analysis.seconds <= _QUICK:
+            run(analysis, signal)
     return before, peak_megabytes()
 
 

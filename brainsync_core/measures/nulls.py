@@ -82,8 +82,8 @@ def _stacks(
     signal: Signal, null: Null, rng: np.random.Generator, *, crossed: bool
 ) -> Iterator[tuple[list[FloatArray], list[tuple[int, int]]]]:
     """Sets of channels to analyse together, and the (source, target) sets that are unrelated."""
-    side = math.isqrt(null.n - 1) + 1
-    if crossed and null.kind == "shift" and 2 * side * len(signal.data) <= _MOST_CHANNELS:
+    side = math.ceil(math.sqrt(null.n))
+    if crossed and null.kind == "shift" and 0 < 2 * side * len(signal.data) <= _MOST_CHANNELS:
         # Sources move on by small steps and targets back by large ones: every sum is another lag.
         lags = surrogates.shifts(signal.data.shape[1], side**2)
         moves = [*lags[:side], *(lags[0] - lag for lag in lags[::side])]
@@ -97,6 +97,6 @@ def _stacks(
     most = max(min(5, _MOST_CHANNELS // len(signal.ch_names)), 1) if crossed else 1
     left = null.n
     while left > 0:
-        side = min(most, math.isqrt(left - 1) + 1)
+        side = min(most, math.ceil(math.sqrt(left)))
         yield list(islice(stand_ins, side)), [(a, b) for a in range(side) for b in range(side)]
         left -= side**2
