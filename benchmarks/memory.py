@@ -11,7 +11,6 @@ from brainsync_core.measures.catalogue import CATALOGUE
 from brainsync_core.signals.cleaning import clean
 from brainsync_core.signals.survey import survey
 
-
 _QUICK = 4.0
 """Slower analyses are left out: at 64 channels they would take hours."""
 

@@ -9,6 +9,14 @@ from brainsync_core.pipeline.comparison import Comparison, compare
 from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import count
 
+_MIXED = (
+    "phase_coherence",
+    "magnitude_coherence",
+    "phase_synchronization",
+    "synchronization_entropy",
+)
+"""The measures in bands that one shared source raises."""
+
 
 def hint(comparison: Comparison) -> str | None:
     """A note if imaginary coherence repeats no more of the findings than chance might.
@@ -16,7 +24,7 @@ def hint(comparison: Comparison) -> str | None:
     It costs less than the coherence itself did, so it is computed if it is not stored.
     """
     measure, table = comparison.quantity.measure, comparison.table
-    if (measure.excess_of or measure.name) != "phase_coherence" or not table["significant"].any():
+    if (measure.excess_of or measure.name) not in _MIXED or not table["significant"].any():
         return None
     question = replace(
         comparison.question, measure="imaginary_coherence", correction="none", cluster_p=None

@@ -50,18 +50,19 @@ def on_head(comparison: Comparison) -> Figure:
     light, dark = view.marks
     corrected, higher = comparison.question.correction != "none", comparison.direction >= 0
     for side, (words, colour) in zip((higher, ~higher), theme.sides(comparison), strict=False):
-        for marks, opacity in ((light, 0.12), (dark, 0.42)):
+        # The shade is kept pale so that the curves show; a bar below marks what survives.
+        for marks, opacity, height in ((light | dark, 0.13, 1), (dark, 0.95, 0.09)):
             boxes = []
             for node, rows in own.items():
                 edges = np.r_[0, (across[rows][1:] + across[rows][:-1]) / 2, 1]
                 for low, high in edges[_runs((marks & side)[rows])]:
-                    boxes.append(corners[node] + size * (_BOX * [high - low, 1] + [low, 0]))
+                    boxes.append(corners[node] + size * (_BOX * [high - low, height] + [low, 0]))
             fill = theme.faded(colour, opacity)
             _lines(panel, boxes, fill="toself", fillcolor=fill, line={"width": 0})
         panel.key(words, marker={"symbol": "square", "size": 14, "color": theme.faded(colour, 0.5)})
     for words, opacity in [
         ("faint: p < 0.05 uncorrected", 0.2),
-        ("bold: survives correction", 0.7),
+        ("bar: survives correction", 0.7),
     ][: 1 + corrected]:
         panel.key(
             words,

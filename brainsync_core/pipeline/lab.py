@@ -1,6 +1,6 @@
 """The catalogue's measures of links, judged on simulated systems whose links are known."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -10,6 +10,7 @@ from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures.catalogue import CATALOGUE
 from brainsync_core.measures.definition import Measure
+from brainsync_core.pipeline.memory import Memory
 from brainsync_core.signals.signal import Signal
 from brainsync_core.simulate import neural_mass, systems
 from brainsync_core.simulate.systems import BETWEEN
@@ -111,13 +112,31 @@ def _simulated(simulation: Simulation) -> tuple[FloatArray, FloatArray]:
     return links, systems.activity(system, links, inputs, simulation.seconds, rng)
 
 
-@lru_cache(maxsize=512)
-def estimate(experiment: Experiment, name: str) -> Estimate:
-    links, sources = _simulated(experiment.simulation)
-    rng = np.random.default_rng([experiment.simulation.seed, 1])
-    signals = systems.recorded(sources, experiment.noise, experiment.mixing, rng)
-    measure = ESTIMATORS[name]
-    return Estimate(measure, links, sizes_of_links(measure, signals, experiment.band))
+_ESTIMATES: Memory[Estimate] = Memory(512)
+
+
+def expected_seconds(experiment: Experiment, name: str) -> float:
+    """An analysis states its time for 342 links × 60 s; the slow ones cap their samples."""
+    n_networks = 1 if experiment.simulation.links else N_RANDOM
+    return ESTIMATORS[name].analysis.seconds * n_networks * int(BETWEEN.sum()) / 342
+
+
+def estimate(
+    experiment: Experiment, name: str, progress: Callable[[float], object] = lambda share: None
+) -> Estimate:
+    """`progress` is told the share of the networks that is done."""
+
+    def make() -> Estimate:
+        links, sources = _simulated(experiment.simulation)
+        rng = np.random.default_rng([experiment.simulation.seed, 1])
+        signals = systems.recorded(sources, experiment.noise, experiment.mixing, rng)
+        measure, sizes = ESTIMATORS[name], []
+        for done, signal in enumerate(signals):
+            progress(done / len(signals))
+            sizes.append(sizes_of_links(measure, [signal], experiment.band))
+        return Estimate(measure, links, np.concatenate(sizes))
+
+    return _ESTIMATES.recall((experiment, name), make)
 
 
 def score(found: Estimate) -> Score:

@@ -26,6 +26,14 @@ def drawn_quantity(comparison: Comparison) -> Quantity:
     )
 
 
+def sparse(comparison: Comparison) -> Comparison:
+    """With the usual density where all links are kept: a full network has no motifs or degrees."""
+    quantity = comparison.quantity
+    if quantity.density or quantity.links not in (None, "all"):
+        return comparison
+    return replace(comparison, quantity=quantity.at_density(thresholds.DEFAULT_DENSITY))
+
+
 def _weights(comparison: Comparison, quantity: Quantity, part: str | None) -> FloatArray:
     data = values.weights_of(comparison.cohort, replace(quantity, part=part)).data
     links = thresholds.without_self_links(data[:, 0] if quantity.measure.split else data)

@@ -1,6 +1,7 @@
 """The Method lab's estimators, beside the links that were simulated."""
 
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -10,9 +11,10 @@ from brainsync_core.pipeline import lab
 from brainsync_core.simulate.neural_mass import USUAL_INPUT
 from brainsync_core.simulate.systems import REGIONS, STRONGEST, SYSTEMS
 from brainsync_core.study.settings import DEFAULT_BANDS
-from brainsync_core.wording import sentence
-from pages.widgets import charts, controls, downloads, work
+from brainsync_core.wording import duration, sentence
+from pages.widgets import address, charts, controls, downloads, work
 
+_SLOW = 1.5
 _QUICK = ("granger", "correlation", "phase_coherence", "imaginary_coherence")
 
 
@@ -93,8 +95,17 @@ def _choices() -> tuple[lab.Experiment, tuple[str, ...]]:
 def _estimates(experiment: lab.Experiment, names: tuple[str, ...]) -> list[lab.Estimate]:
     found = []
     for name in names:
-        with work.section(), st.spinner(f"Simulating {lab.ESTIMATORS[name].label}…"):
-            found.append(lab.estimate(experiment, name))
+        place, seconds = st.empty(), lab.expected_seconds(experiment, name)
+        with work.section(), place.container():
+            wait = f", about {duration(seconds)}" * (seconds > _SLOW)
+            label = f"Simulating {lab.ESTIMATORS[name].label}{wait}…"
+            bar = st.empty()
+            if wait:
+                others = {"estimator": [each for each in names if each != name]}
+                key = f"cancel {name} {experiment.simulation.links is None}"
+                st.button("Cancel", key, type="tertiary", on_click=address.change, args=(others,))
+            found.append(lab.estimate(experiment, name, partial(bar.progress, text=label)))
+            place.empty()
     return found
 
 

@@ -1,5 +1,6 @@
 """The Networks page's tabs."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -68,6 +69,7 @@ def communities(shown: Shown) -> None:
 
 
 def motifs(shown: Shown) -> None:
+    shown = replace(shown, comparison=networks.sparse(shown.comparison))
     charts.show(figures.motif_counts(shown.comparison, shown.part), "motifs", "Three-node motifs")
     kinds = motif_kinds.possible(shown.comparison.quantity.measure.directed)
     st.caption(" · ".join(f"**{each.name}** {each.drawn}" for each in kinds))
@@ -75,6 +77,7 @@ def motifs(shown: Shown) -> None:
 
 
 def degrees(shown: Shown) -> None:
+    shown = replace(shown, comparison=networks.sparse(shown.comparison))
     charts.show(figures.degrees(shown.comparison, shown.part), "degrees", "Degree distribution")
     st.caption(f"{_UNTESTED} {_basis(shown)}")
 
