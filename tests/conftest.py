@@ -83,3 +83,9 @@ class TinyStudy:
 def tiny(tmp_path):
     """A study that the test may change. Results are shared unless it also takes `empty_home`."""
     return TinyStudy(tmp_path / "study")
+
+
+@pytest.fixture
+def record_property(record_property):
+    """As plain numbers: parallel test processes cannot send each other NumPy's."""
+    return lambda name, value: record_property(name, np.asarray(value).tolist())

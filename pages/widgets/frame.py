@@ -108,9 +108,8 @@ class View:
 
 def caveats(cautions: dict[str, str], notes: list[str]) -> None:
     """One line beside the answer, which opens to the reasons."""
-    heads = [f":orange[**Take care:** {literal(listing(cautions))} could mislead.]"] * bool(
-        cautions
-    )
+    warning = f":orange[**Take care:** {literal(listing(cautions))} could mislead.]"
+    heads = [warning] if cautions else []
     heads += [f"{count(len(notes), 'note')} on the data behind this answer."] * bool(notes)
     place = st.container(key="caveats")  # even if empty, so that the figures below stay put
     if heads:
