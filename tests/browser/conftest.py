@@ -1,9 +1,10 @@
 """The real dashboard in Chromium. Every test also fails on a request to another host."""
 
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from urllib.parse import parse_qs, urlencode, urlsplit
 
 import pytest
+from playwright.sync_api import TimeoutError as PageTimeout
 from playwright.sync_api import expect
 
 from benchmarks import driving
@@ -82,10 +83,18 @@ class Dashboard:
     def click_mark(self, words, key="main"):
         expect(self.chart(key).first).to_be_visible()
         self.settle()
-        x, y = self.page.evaluate(_MARK, [key, words])
-        self.page.mouse.move(x, y)
-        self.page.wait_for_timeout(200)
-        self.page.mouse.click(x, y)
+        before = self.page.url
+        for _ in range(5):  # Plotly drops a click that comes while it is still drawing
+            x, y = self.page.evaluate(_MARK, [key, words])
+            self.page.mouse.move(x, y, steps=3)
+            self.page.wait_for_timeout(300)
+            self.page.mouse.click(x, y)
+            with suppress(PageTimeout):
+                return self.page.wait_for_function(
+                    "url => location.href != url", arg=before, timeout=6000
+                )
+            self.settle()
+        raise AssertionError(f"A click on {words} did nothing")
 
 
 @pytest.fixture(scope="package")

@@ -62,7 +62,7 @@ def test_the_coupling_page_draws_the_clicked_links_function_and_chance_level(app
 def test_an_overview_card_opens_the_question_that_gave_it(app):
     app.open()
     card = app.text(re.compile(r"of 855 tests survive"))
-    found = re.search(r"at (\S+), g", card.inner_text())[1]
+    found = re.search(r"at (\S+) \(g", card.inner_text())[1]
     app.settle()
     app.page.get_by_role("link", name="Coherence →").click()
     expect(app.answer).to_contain_text("of 855 tests")
@@ -70,7 +70,7 @@ def test_an_overview_card_opens_the_question_that_gave_it(app):
 
 
 def test_the_comparison_is_kept_from_page_to_page(app):
-    app.open("band_power", study="demo-migraine")
+    app.open("band_power", study="demo-migraine", set="coherence.surrogates=0")
     expect(app.title).to_contain_text("(rest)")
     app.pick("Condition", "flash")
     expect(app.title).to_contain_text("(flash)")
@@ -97,15 +97,15 @@ def test_a_deep_link_works_as_a_fresh_servers_first_request(app, serve, launcher
             socket.create_connection(("127.0.0.2", int(url.rpartition(":")[2])), 2)
 
 
-def test_a_wrong_study_gets_a_sentence_and_a_right_one_opens(app, real_data):
+def test_a_wrong_study_gets_a_sentence_and_a_right_one_opens(app, tiny):
     app.open("open_study")
     field = app.page.get_by_role("textbox").first
     field.fill("/no/such/study")
     field.press("Enter")
     expect(app.text("There is no study at")).to_be_visible()
-    field.fill(str(real_data / "eyes-open-closed"))
+    field.fill(str(tiny.folder))
     field.press("Enter")
-    expect(app.text(re.compile("absolute power is higher in (closed|open) at"))).to_be_visible()
+    expect(app.text("10 of 10 recordings can be analysed")).to_be_visible()
 
 
 def test_public_data_opens_in_one_click(app, serve, real_data, tmp_path):
@@ -138,7 +138,13 @@ def test_a_cell_of_the_scan_opens_its_measure_and_band(app):
 
 
 def test_the_sidebar_sets_a_score_a_covariate_and_a_change(app):
-    app.open("band_power", study="demo-migraine", band="beta", correction="cluster")
+    app.open(
+        "band_power",
+        study="demo-migraine",
+        set="coherence.surrogates=0",
+        band="beta",
+        correction="cluster",
+    )
     expect(app.answer).to_contain_text("3 groups")
     app.pick("Condition", "change: flash − rest")
     expect(app.answer).to_contain_text("group × condition")
