@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from brainsync_core.errors import BrainSyncError
+from brainsync_core.measures.catalogue import family_of
 from brainsync_core.pipeline.comparison import Comparison, compare
 from brainsync_core.wording import listing
 
@@ -15,7 +16,8 @@ def _differing(comparison: Comparison) -> list[str]:
 
 def hint(power: Comparison) -> str:
     """Empty unless the same question finds the exponent to differ at the same places."""
-    if power.question.measure in _NOT_POWER or not (places := _differing(power)):
+    is_power = family_of(power.question.measure) == "band_power"
+    if not is_power or power.question.measure in _NOT_POWER or not (places := _differing(power)):
         return ""
     try:
         slope = compare(power.cohort, replace(power.question, measure=_NOT_POWER[0], band=None))

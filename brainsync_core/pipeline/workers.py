@@ -122,6 +122,8 @@ class Workers:
             self._closed = True
             self._changed.notify_all()
         self.cancel()
+        for lane in self._lanes:
+            lane.join(5)
         atexit.unregister(self.close)
 
     def _new_process(self) -> loky.ProcessPoolExecutor:
@@ -159,7 +161,7 @@ class Workers:
                 elif error:
                     self._failed[result] = explain(task, error)
                 self._changed.notify_all()
-        process.shutdown(wait=False, kill_workers=True)
+        process.shutdown(wait=True, kill_workers=True)
 
     def _attempt(self, process: loky.ProcessPoolExecutor, task: Task) -> Exception | None:
         try:

@@ -4,10 +4,12 @@ from contextlib import contextmanager, suppress
 from urllib.parse import parse_qs, urlencode, urlsplit
 
 import pytest
+from filelock import FileLock
 from playwright.sync_api import TimeoutError as PageTimeout
 from playwright.sync_api import expect
 
 from benchmarks import driving
+from brainsync_core import cli
 
 expect.set_options(timeout=120_000)
 
@@ -119,7 +121,11 @@ def serve(browser, home, tmp_path_factory):
 
 
 @pytest.fixture(scope="package")
-def server(serve):
+def server(serve, home):
+    # Ahead of time: a browser that waits on a progress bar takes most of a core to draw it.
+    measures = ("absolute_power", "phase_coherence", "coupling_strength", "granger")
+    with FileLock(home.with_name("demo.lock")):
+        assert cli.main(["run", "demo-autism", *(f"--measure={each}" for each in measures)]) == 0
     with serve() as url:
         yield url
 
@@ -133,7 +139,9 @@ def new_tab(browser, server):
         route.abort()
 
     def make():
-        contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}))
+        contexts.append(
+            browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
+        )
         contexts[-1].set_default_timeout(120_000)
         contexts[-1].route(lambda url: urlsplit(url).hostname not in ("localhost", None), guard)
         return Dashboard(contexts[-1].new_page(), server)
