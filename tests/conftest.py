@@ -89,3 +89,11 @@ def tiny(tmp_path):
 def record_property(record_property):
     """As plain numbers: parallel test processes cannot send each other NumPy's."""
     return lambda name, value: record_property(name, np.asarray(value).tolist())
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """In parallel, one process takes all the browser tests, and a file's tests stay together."""
+    for item in items:
+        group = "browser" if item.path.parent.name == "browser" else item.path.stem
+        item.add_marker(pytest.mark.xdist_group(group))

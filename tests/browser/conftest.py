@@ -90,8 +90,9 @@ class Dashboard:
             x, y = self.page.evaluate(_MARK, [key, words])
             self.page.mouse.move(x, y, steps=3)
             self.page.wait_for_timeout(300)
-            self.page.mouse.click(x, y)
             with suppress(PageTimeout):
+                self.chart(key).locator(".hovertext", has_text=words).wait_for(timeout=3000)
+                self.page.mouse.click(x, y)
                 return self.page.wait_for_function(
                     "url => location.href != url", arg=before, timeout=6000
                 )
@@ -99,7 +100,7 @@ class Dashboard:
         raise AssertionError(f"A click on {words} did nothing")
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser(lacking):
     if driving.chromium() is None:
         lacking("needs Chromium on the PATH")
@@ -107,7 +108,7 @@ def browser(lacking):
         yield browser
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def serve(browser, home, tmp_path_factory):
     @contextmanager
     def start(*arguments, env=None, command=None):
@@ -120,10 +121,10 @@ def serve(browser, home, tmp_path_factory):
     return start
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def server(serve, home):
     # Ahead of time: a browser that waits on a progress bar takes most of a core to draw it.
-    measures = ("absolute_power", "phase_coherence", "coupling_strength", "granger")
+    measures = ("absolute_power", "phase_coherence", "coupling_strength")
     with FileLock(home.with_name("demo.lock")):
         assert cli.main(["run", "demo-autism", *(f"--measure={each}" for each in measures)]) == 0
     with serve() as url:
