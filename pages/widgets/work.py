@@ -26,7 +26,8 @@ def workers() -> Workers:
 
 
 def begin() -> None:
-    st.session_state["bars"] = 0
+    # A spinner anywhere else would move the figures down, and so redraw them on the next click.
+    st.session_state.update(bars=0, spinning=st.container(key="spinning"))
 
 
 def _halted() -> dict[str, str]:
@@ -37,7 +38,7 @@ def _halted() -> dict[str, str]:
 def _way(tasks: Sequence[Task]) -> None:
     if sum(task.seconds for task in jobs.unfinished(tasks)) > _QUICK:
         raise jobs.Pending(tasks)
-    with st.spinner(f"{sentence(tasks[0].label)}…"):
+    with st.session_state["spinning"], st.spinner(f"{sentence(tasks[0].label)}…"):
         jobs.Waiting(n_jobs=1)(tasks)
 
 

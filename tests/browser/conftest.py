@@ -42,11 +42,11 @@ class Dashboard:
 
     @property
     def title(self):
-        return self.page.locator("h1")
+        return self.page.locator("h1").first
 
     @property
     def answer(self):
-        return self.page.locator(".st-key-answer")
+        return self.page.locator(".st-key-answer").first
 
     @property
     def address(self):
@@ -56,7 +56,7 @@ class Dashboard:
         return self.page.get_by_text(words).first
 
     def chart(self, key):
-        return self.page.locator(f".st-key-{key} .js-plotly-plot")
+        return self.page.locator(f".st-key-{key} .js-plotly-plot").first
 
     def settle(self):
         for _ in range(2):
@@ -83,7 +83,7 @@ class Dashboard:
         field.press("Tab")
 
     def click_mark(self, words, key="main"):
-        expect(self.chart(key).first).to_be_visible()
+        expect(self.chart(key)).to_be_visible()
         self.settle()
         before = self.page.url
         for _ in range(5):  # Plotly drops a click that comes while it is still drawing
