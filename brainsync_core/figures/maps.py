@@ -19,6 +19,7 @@ from brainsync_core.wording import figure, p_value
 
 MOST_LINKS = 250
 _SHADES = 6
+_LARGE = {"g": 0.8, "r": 0.5, "η²": 0.14}
 
 
 def is_plain_difference(comparison: Comparison) -> bool:
@@ -226,6 +227,8 @@ def level_scale(canvas: Canvas, view: Slice, title: str, x: Span, y: float, **ba
 
 def difference_scale(canvas: Canvas, view: Slice, title: str, x: Span, y: float, **bar: Any) -> str:
     reach = float(np.abs(view.difference).max()) or 1.0
+    if not is_plain_difference(view.comparison):  # a trifling effect must not fill the scale
+        reach = max(reach, _LARGE[view.comparison.design.effect])
     return canvas.scale(*theme.effect_scale(view.comparison, reach), title, x, y, **bar)
 
 

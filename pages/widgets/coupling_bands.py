@@ -19,6 +19,7 @@ def described(bands: Bands) -> str:
 
 
 def _use(cohort: Cohort, drivers: Bands, target: Bands) -> None:
+    st.session_state.pop(_PROBLEM, None)
     try:
         check_bands(cohort, drivers, target)
     except BrainSyncError as error:
@@ -63,5 +64,5 @@ def popover(cohort: Cohort) -> None:
                     st.session_state.setdefault(key, edge)
                     column.number_input(f"{word} (Hz)", value=None, step=0.5, format="%g", key=key)
             st.form_submit_button("Use these bands", on_click=_use_typed, args=(cohort, keys))
-        if problem := st.session_state.pop(_PROBLEM, None):
+        if problem := st.session_state.get(_PROBLEM):
             st.warning(literal(problem), icon=":material/info:")

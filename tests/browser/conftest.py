@@ -15,14 +15,14 @@ expect.set_options(timeout=120_000)
 
 _MARK = """([key, words]) => {
     const plot = document.querySelector(`.st-key-${key} .js-plotly-plot`);
-    plot.scrollIntoView({block: 'center'});
     for (const trace of [...plot._fullData].reverse()) {
         const i = [trace.hovertext].flat().findIndex(text => text?.includes(`<b>${words}</b>`));
         if (i < 0) continue;
         const [x, y] = [trace.xaxis, trace.yaxis].map(
             name => plot._fullLayout[name[0] + 'axis' + name.slice(1)]);
-        const box = plot.getBoundingClientRect();
-        return [box.left + x._offset + x.l2p(trace.x[i]), box.top + y._offset + y.l2p(trace.y[i])];
+        const down = y._offset + y.l2p(trace.y[i]), top = () => plot.getBoundingClientRect().top;
+        document.querySelector('[data-testid=stMain]').scrollBy(0, top() + down - innerHeight / 2);
+        return [plot.getBoundingClientRect().left + x._offset + x.l2p(trace.x[i]), top() + down];
     }
 }"""
 _IDLE = """() =>
@@ -73,7 +73,10 @@ class Dashboard:
 
     def pick(self, label, option):
         self.settle()
-        self.page.get_by_role("combobox", name=label).first.click()
+        menu = self.page.get_by_role("combobox", name=label).first
+        menu.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(500)  # a menu closes if the sidebar is still scrolling
+        menu.click()
         self.page.get_by_role("option", name=option, exact=True).click()
 
     def fill(self, label, value):

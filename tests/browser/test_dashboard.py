@@ -53,8 +53,14 @@ def test_the_coupling_page_draws_the_clicked_links_function_and_chance_level(app
     expect(app.chart("form").locator("canvas").first).to_be_attached()
     expect(app.chart("passing")).to_contain_text("chance, 3.8%")
     expect(app.chart("polar").locator(".point")).to_have_count(22)
+
+
+def test_overlapping_coupling_bands_get_their_limit(app, tiny):
+    app.open("coupling", study=tiny.folder, tab="phase", set="coupling.surrogates=0")
+    expect(app.chart("main")).to_be_visible()
+    app.settle()
     app.page.get_by_role("button", name="Bands: LF, MF → HF").click()
-    app.page.get_by_label("To (Hz)").first.fill("5")
+    app.fill("To (Hz)", 5)
     app.page.get_by_role("button", name="Use these bands").click()
     expect(app.text(re.compile("overlap.*3.5 Hz or below"))).to_be_visible()
 
