@@ -56,6 +56,8 @@ def moving_and_solid():
         {"type": "bar", "y": [1, 2]}, frames=[{"name": "b", "data": [{"type": "bar", "y": [5, 2]}]}]
     )
     solid = Figure({"type": "surface", "z": [[0, 1], [1, 3]], "showscale": False})
+    for each in (moving, solid):  # once imported, Streamlit makes Plotly's default colours black
+        each.update_layout(template="plotly")
     return [finding.of_view("A view", "coupling", {}, f, simulated=True) for f in (moving, solid)]
 
 
