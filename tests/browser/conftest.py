@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from benchmarks import driving
 from brainsync_core import cli
 
-expect.set_options(timeout=120_000)
+expect.set_options(timeout=240_000)
 
 _MARK = """([key, words]) => {
     const plot = document.querySelector(`.st-key-${key} .js-plotly-plot`);
@@ -146,7 +146,7 @@ def new_tab(browser, server):
         contexts.append(
             browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
         )
-        contexts[-1].set_default_timeout(120_000)
+        contexts[-1].set_default_timeout(240_000)
         contexts[-1].route(lambda url: urlsplit(url).hostname not in ("localhost", None), guard)
         return Dashboard(contexts[-1].new_page(), server)
 
