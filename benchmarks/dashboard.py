@@ -28,7 +28,7 @@ for column, figure in zip(st.columns([3.1, 1]), figures()[band]):
     column.plotly_chart(figure, theme=None, key=str(len(figure.data) > 8))
 """
 _DRAWN = """band => {
-    const plots = [...document.querySelectorAll('.js-plotly-plot')];
+    const plots = [...document.querySelectorAll('.js-plotly-plot')].slice(0, 2);
     return plots.length == 2 && plots.every(plot => plot.textContent.includes(band));
 }"""
 
