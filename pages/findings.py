@@ -125,7 +125,7 @@ else:
         )
         downloads.of_findings(source, pinned)
         bring_in()
-    for notice in findings.damaged(source):
+    for notice in findings.file_for(source).notices():
         st.error(literal(notice))
     deleted = findings.load(source, deleted=True)
     for finding in (each for each in deleted if each.id == st.session_state.get("last deleted")):

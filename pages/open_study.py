@@ -1,12 +1,22 @@
 """Open a folder, an upload, a recent study, a demo or public data."""
 
+from contextlib import suppress
+
 import streamlit as st
 
+from brainsync_core.errors import BrainSyncError
 from brainsync_core.pipeline import physionet
 from brainsync_core.pipeline.opening import draft, locate, open_source
-from brainsync_core.study import recent, uploads
-from pages.widgets import address, confirming, navigation, storage, work
-from pages.widgets.words import literal
+from brainsync_core.study import library, uploads
+from pages.widgets import (
+    address,
+    confirming,
+    navigation,
+    reconnecting,
+    saved_studies,
+    storage,
+    work,
+)
 
 DEMOS = {
     "demo-autism": ("Autism", "13 children with ASD and 9 controls, at rest."),
@@ -20,7 +30,6 @@ DEMOS = {
 def open_and_go(source: str) -> None:
     with st.spinner("Opening the study…"):
         study = open_source(source)
-    recent.remember(study)
     navigation.go("overview", {"study": [study.source]})
 
 
@@ -30,6 +39,30 @@ def look_at(source: str) -> None:
         open_and_go(source)
     address.change({"folder": [str(locate(source))]})
     st.rerun()
+
+
+def look_at_saved(source: str) -> None:
+    is_confirmed = library.saved_file(source).exists()
+    (open_and_go if is_confirmed else look_at)(source)
+
+
+def look_at_upload(files: list[tuple[str, bytes]]) -> None:
+    folder = uploads.receive(files)
+    try:
+        open_source(str(folder))
+    except BrainSyncError:
+        library.delete(folder.parent)
+        raise
+    look_at(str(folder))
+
+
+def leave(folder: str) -> None:
+    """An upload that was never opened is not kept."""
+    address.change({}, ["folder"])
+    with suppress(BrainSyncError):
+        saved = library.saved_in(library.folder_for(folder))
+        if saved.is_upload and not library.holds_work(saved.folder):
+            library.delete(saved.folder)
 
 
 def own_recordings() -> None:
@@ -53,19 +86,9 @@ def own_recordings() -> None:
         if submitted and path.strip():
             look_at(path.strip().strip("\"'"))
         elif uploaded and files:
-            look_at(str(uploads.receive([(file.name, file.getvalue()) for file in files])))
+            look_at_upload([(file.name, file.getvalue()) for file in files])
         elif submitted or uploaded:
             st.info("Give a folder's path, or add files, first.")
-
-
-def recent_studies() -> None:
-    if studies := recent.studies():
-        st.subheader("Recent", anchor=False)
-        row = st.container(horizontal=True)
-        for source, name in studies.items():
-            if row.button(literal(name), source, literal(source), icon=":material/history:"):
-                with work.section():
-                    open_and_go(source)
 
 
 def examples() -> None:
@@ -105,18 +128,20 @@ if folder := address.current().one("folder"):
         "Choose other recordings",
         type="tertiary",
         icon=":material/arrow_back:",
-        on_click=address.change,
-        args=({}, ["folder"]),
+        on_click=leave,
+        args=(folder,),
     )
     with work.section():
         place = locate(folder)
         if place.is_file():
             open_and_go(str(place))
-        elif study := confirming.confirm(draft(place)):
+        elif not reconnecting.offer(proposed := draft(place)) and (
+            study := confirming.confirm(proposed)
+        ):
             open_and_go(study.source)
 else:
     own_recordings()
-    recent_studies()
+    saved_studies.show(look_at_saved)
     examples()
     with work.section():
         storage.show()

@@ -7,9 +7,8 @@ import streamlit as st
 from brainsync_core.figures import recording
 from brainsync_core.figures.head import Head
 from brainsync_core.pipeline import inspection
-from brainsync_core.study import library
 from pages.widgets import address, charts, controls, downloads, frame, work
-from pages.widgets.corrections import Corrections
+from pages.widgets.corrections import Corrections, in_force
 from pages.widgets.words import literal
 
 IN_VIEW = 10
@@ -144,11 +143,7 @@ with narrow:
         corrections.bad_channels()
         corrections.bad_seconds()
     corrections.exclusion()
-    source = cohort.study.source
-    if source == str(library.saved_file(source)):
-        st.caption(f"Corrections are saved in {literal(source)}. Open that file to use them.")
-    else:
-        st.caption("Corrections are saved in a copy of the study. Your files are not changed.")
 if member.survey:
     with wide, work.section():
         {"traces": traces, "spectrum": spectrum, "ica": components}[pane]()
+in_force(cohort.study)

@@ -10,6 +10,8 @@ from hypothesis import settings
 from scipy.io import savemat
 from threadpoolctl import threadpool_limits
 
+from brainsync_core.study import library, studyfile
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -116,3 +118,18 @@ def pytest_collection_modifyitems(items):
     for item in items:
         group = "browser" if item.path.parent.name == "browser" else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
+
+
+@pytest.fixture
+def saved_as_released():
+    """Saves a copy of a study as version 0.1 did on each correction, and returns its path."""
+
+    def save(study, *entries, name="study.toml", **changes):
+        table = library.anchored(study.written, study.folder) | {"name": study.name} | changes
+        known = {each["file"]: each for each in table.get("recording", [])}
+        known |= {each["file"]: known.get(each["file"], {}) | each for each in entries}
+        path = library.folder_for(study.source) / name
+        studyfile.write(path, table | {"recording": list(known.values())})
+        return path
+
+    return save

@@ -89,14 +89,15 @@ def test_discovery_names_a_link_that_it_does_not_follow(tiny, private, share):
 
 
 def test_private_studies_keep_their_findings_and_names_to_themselves(
-    tiny, private, share, empty_home
+    tiny, private, share, empty_home, saved_as_released
 ):
     hidden, shown = open_source(str(private)), open_source(str(tiny.folder))
-    saved = [str(library.save(s.source, s.written, s.folder)) for s in (hidden, shown)]
+    saved = [str(saved_as_released(s)) for s in (hidden, shown)]
     for source in (hidden.source, shown.source, *saved):
         recent.remember(open_source(source))
     share()
-    assert set(recent.studies()) == {shown.source, saved[1]}
+    assert set(recent.studies()) == {shown.source}
+    assert [each.origin for each in library.everything()] == [str(tiny.folder)]
     assert len(open_source(saved[1]).recordings) == 10
     assert findings.load(saved[1]) == findings.load("demo-autism") == []
     for source in (hidden.source, saved[0], f"{empty_home}/studies", f"{empty_home}/studies/.."):

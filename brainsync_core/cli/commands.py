@@ -21,6 +21,7 @@ from brainsync_core.pipeline.export import export
 from brainsync_core.pipeline.opening import open_source
 from brainsync_core.pipeline.question import Question
 from brainsync_core.pipeline.workers import Progress, Workers, pool_for
+from brainsync_core.study import corrected
 from brainsync_core.study.loading import lone_recording
 from brainsync_core.study.readers.formats import is_recording
 from brainsync_core.wording import count, listing
@@ -120,6 +121,13 @@ def _check(arguments: Namespace) -> None:
     else:
         cohort = _cohort(arguments)
     _print(cohort.check())
+    say(
+        *(
+            f"Corrected: {corrected.named(c)}."
+            for c, holds in corrected.listed(cohort.study)
+            if holds
+        )
+    )
     say(*confounds.study_wide(cohort))
     with suppress(BrainSyncError):  # event settings are judged when an event measure is asked for
         if found := marks.counts(prepare(cohort.study, trials=True).members):
@@ -188,7 +196,7 @@ def _report(arguments: Namespace) -> None:
         pictures.require_chrome()
     source = open_source(arguments.study, arguments.set).source
     pinned = findings.load(source)
-    say(*findings.damaged(source))
+    say(*findings.file_for(source).notices())
     if pinned and arguments.set:
         raise BrainSyncError("Findings keep the settings they were pinned with. Leave out --set.")
     report = contents.gather(source, pinned, arguments.set)

@@ -28,7 +28,7 @@ class Change(Whom):
 class Varying(Section):
     """Something whose traits differ between people, groups and conditions."""
 
-    spread: dict[Trait, float] = {}  # noqa: RUF012
+    spread: dict[Trait, float] = {}
     """SDs between people; for amplitude, of its logarithm."""
     changes: tuple[Change, ...] = ()
 
@@ -129,7 +129,7 @@ class Flashes(Section):
 
 class Group(Section):
     size: int
-    scores: dict[str, tuple[float, float]] = {}  # noqa: RUF012
+    scores: dict[str, tuple[float, float]] = {}
     """Further columns of the participants table, each as its mean and SD."""
 
 
@@ -167,6 +167,6 @@ class Recipe(Section):
     rhythms: dict[str, Rhythm]
     flow: Flow
     flashes: Flashes | None = None
-    events: dict[str, Any] = {}  # noqa: RUF012
+    events: dict[str, Any] = {}
     """The [events] section of the demo's study file."""
     planted: tuple[Planted, ...]

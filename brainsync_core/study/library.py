@@ -1,37 +1,31 @@
-"""Study files that the dashboard saves. They live under BRAINSYNC_HOME, never with recordings."""
+"""The studies that BrainSync keeps something for. Nothing is ever written beside recordings."""
 
 import copy
 import hashlib
+import json
 import os
-import re
-import sys
-from collections.abc import Callable, Mapping
-from datetime import UTC, datetime
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from brainsync_core import confinement, places
-from brainsync_core.study import studyfile
-from brainsync_core.study.loading import build_study, resolve
-from brainsync_core.study.model import Recording, Study
-from brainsync_core.study.subjects import folded
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.study import identity, recent, stored, studyfile, watching
+from brainsync_core.study.identity import folder_for as folder_for
+from brainsync_core.study.loading import resolve
+from brainsync_core.study.model import Study
+from brainsync_core.study.readers.companions import parts_of
 
-
-def folder_for(source: str) -> Path:
-    """Where a study's own things are kept. A study and its saved copy share one folder."""
-    studies, path = places.home() / "studies", Path(source)
-    if path.is_absolute():  # a demo goes by its name
-        confinement.require(path, "That study")
-    if path.is_relative_to(studies) and ".." not in path.parts and path != studies:
-        return studies / path.relative_to(studies).parts[0]
-    path = path.parent if path.name == studyfile.NAME else path
-    if sys.platform in ("win32", "darwin"):  # their disks ignore letter case, and so do users
-        path = Path(folded(str(path)))
-    readable = re.sub(r"[^a-z0-9]+", "-", path.name.lower()).strip("-")[:40]
-    return studies / f"{readable}-{hashlib.sha256(os.fsencode(path)).hexdigest()[:8]}"
+_N_FINGERPRINTS = 12
+_SAMPLED_BYTES = 1 << 16
 
 
 def saved_file(source: str) -> Path:
+    """The study file that was confirmed for a folder that has none."""
     return folder_for(source) / studyfile.NAME
 
 
@@ -39,58 +33,165 @@ def _exists(path: Path) -> bool:
     return confinement.allows(path) and os.path.exists(path)  # noqa: PTH110
 
 
-def _anchored(table: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+def _paths_in(table: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
+    """Each section and key that may hold a path."""
+    section = table["recordings"]
+    named = [(section, "root"), (section, "positions"), (table, "participants")]
+    named += [(table.get("events", {}), "sheet")]
+    named += [(entry, "file") for entry in table.get("recording", [])]
+    return ((place, key) for place, key in named if key in place)
+
+
+def anchored(table: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """The table with absolute paths, so that it means the same in another folder."""
     moved = copy.deepcopy(dict(table))
-    section = moved["recordings"]
-    root = resolve(folder, section.get("root", "."))
-    section["root"] = root.as_posix()
-    named = [(moved, "participants"), (section, "positions"), (moved.get("events", {}), "sheet")]
-    named += [
-        (e, "file") for e in moved.get("recording", []) if not _exists(resolve(root, e["file"]))
-    ]
-    for place, key in named:
-        if key in place and _exists(path := resolve(folder, place[key])):
+    root = resolve(folder, moved["recordings"].get("root", "."))
+    moved["recordings"]["root"] = root.as_posix()
+    for place, key in _paths_in(moved):
+        under_root = key == "file" and _exists(resolve(root, place[key]))
+        if not under_root and _exists(path := resolve(folder, place[key])):
             place[key] = path.as_posix()
     return moved
 
 
-def save(source: str, table: Mapping[str, Any], folder: Path) -> Path:
-    """Keep `table`, whose paths start from `folder`, as the saved copy of `source`.
-
-    A different copy that is already there is kept beside it under a dated name.
-    """
-    path = saved_file(source)
-    table = table if folder == path.parent else _anchored(table, folder)
-    build_study(table, path.parent, str(path))  # what cannot be opened is never saved
-    with places.locked(path):
-        before = path.read_bytes() if path.exists() else b""
-        if before and before != studyfile.encode(table):
-            dated = path.with_name(f"study-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.toml")
-            places.write_atomically(dated, before)
-        studyfile.write(path, table)
-    return path
+def read_saved(path: Path) -> tuple[dict[str, Any], list[str]]:
+    """A saved study file, with its paths following the study to where it is now."""
+    table, warnings = studyfile.read(path)
+    known = watching.look(_identity_in, path.parent)
+    if known.former:
+        studyfile.validate(table, str(path))
+    for former in known.former:
+        old, new = (_folder_of(origin) for origin in (former, known.origin))
+        for place, key in _paths_in(table):
+            named = Path(place[key])
+            if named.is_relative_to(old) and not named.is_relative_to(new):
+                place[key] = (new / named.relative_to(old)).as_posix()
+    return table, warnings
 
 
-def edit(study: Study, change: Callable[[dict[str, Any]], None]) -> Path:
-    """Apply `change` to the study's saved copy, making one first if the user's own is open."""
-    path = saved_file(study.source)
-    if study.source != str(path):
-        save(study.source, study.written, study.folder)
-    with places.locked(path):
-        table, _ = studyfile.read(path)  # read again: someone else may have changed it meanwhile
-        change(table)
-        build_study(table, path.parent, str(path))
-        studyfile.write(path, table)
-    return path
+def _identity_in(folder: Path) -> identity.Identity:
+    return identity.file_in(folder).read_if_possible()
 
 
-def entry_for(table: dict[str, Any], recording: Recording) -> dict[str, Any]:
-    """The recording's own [[recording]] section in a saved copy, added if it has none."""
-    root = Path(table["recordings"].get("root", "."))
-    entries: list[dict[str, Any]] = table.setdefault("recording", [])
-    for entry in entries:
-        if entry["file"] == recording.file or resolve(root, entry["file"]) == recording.path:
-            return entry
-    entries.append({"file": recording.file})
-    return entries[-1]
+def chosen_name(folder: Path) -> str:
+    return _identity_in(folder).chosen_name
+
+
+def _folder_of(origin: str) -> Path:
+    path = Path(origin)
+    return path.parent if path.suffix.lower() == ".toml" else path
+
+
+@lru_cache(maxsize=50_000)
+def _fingerprint(path: Path, size: int, changed: int) -> str:
+    with path.open("rb") as file:
+        file.seek(size // 2)
+        return f"{size}-{hashlib.sha256(file.read(_SAMPLED_BYTES)).hexdigest()[:16]}"
+
+
+def fingerprints(study: Study, sizes: set[str] | None = None) -> Iterator[str]:
+    """Each recording's size and a digest of its middle, which no renaming changes."""
+    for recording in study.recordings:
+        with suppress(OSError, ValueError):
+            parts = [each for each in parts_of(recording.path) if _exists(each) and each.is_file()]
+            samples = max(parts, key=lambda each: each.stat().st_size)
+            status = samples.stat()
+            if sizes is None or str(status.st_size) in sizes:
+                yield _fingerprint(samples, status.st_size, status.st_mtime_ns)
+
+
+@lru_cache(maxsize=16)
+def register(study: Study) -> None:
+    """Note where the study is and how to know it again. A full disk must not keep it shut."""
+    folder, origin = folder_for(study.source), identity.origin_for(study.source)
+    some = [each for _, each in zip(range(_N_FINGERPRINTS), fingerprints(study), strict=False)]
+    with suppress(BrainSyncError), identity.file_in(folder).changing() as held:
+        if Path(origin) != folder:  # a saved copy, opened by itself, does not know its origin
+            held.origin = origin
+        held.name, held.fingerprints = study.name, some or held.fingerprints
+
+
+@dataclass(frozen=True)
+class Saved:
+    """A study as the list of all of them shows it."""
+
+    folder: Path
+    name: str
+    origin: str
+    """Empty if it is not known."""
+
+    @property
+    def source(self) -> str:
+        """What opens it; empty if its recordings are not where they were."""
+        if self.origin:
+            return "" if identity.is_missing(self.origin) else self.origin
+        saved = self.folder / studyfile.NAME
+        return str(saved) if saved.exists() else ""
+
+    @property
+    def is_upload(self) -> bool:
+        return self.folder.name.startswith("upload-")
+
+    @property
+    def n_bytes(self) -> int:
+        return sum(each.stat().st_size for each in self.folder.rglob("*") if each.is_file())
+
+    def n_stored(self, what: str) -> int:
+        """How many "corrections" or "findings" it holds."""
+        with suppress(BrainSyncError, ValueError, KeyError, TypeError, AttributeError):
+            listed = json.loads(stored.content_of(self.folder / f"{what}.json") or "")[what]
+            return sum(not each.get("deleted") for each in listed)
+        return 0
+
+
+def holds_work(folder: Path) -> bool:
+    names = (studyfile.NAME, "corrections.json", "findings.json")
+    return any((folder / name).exists() for name in names)
+
+
+def saved_in(folder: Path) -> Saved:
+    known, origin = _identity_in(folder), identity.origin_of(folder)
+    name = known.chosen_name or known.name
+    if not name:
+        with suppress(BrainSyncError):
+            name = str(studyfile.read(folder / studyfile.NAME)[0].get("name", ""))
+    return Saved(folder, name or Path(origin).name or folder.name, origin)
+
+
+def _is_visible(saved: Saved) -> bool:
+    """A shared dashboard keeps even the names of private studies to itself."""
+    if not saved.origin:
+        return confinement.allows(saved.folder)
+    return not Path(saved.origin).is_absolute() or confinement.allows(Path(saved.origin))
+
+
+def everything() -> list[Saved]:
+    """Every study and upload, by name."""
+    found = filter(_is_visible, map(saved_in, identity.folders()))
+    return sorted(found, key=lambda each: each.name.casefold())
+
+
+def _is_of(folder: Path, source: str) -> bool:
+    return confinement.allows(Path(source)) and folder_for(source) == folder
+
+
+def rename(folder: Path, name: str) -> None:
+    with identity.file_in(folder).changing() as held:
+        held.chosen_name = name
+    with suppress(BrainSyncError), recent.file().changing() as listed:
+        for each in listed.studies:
+            if _is_of(folder, each.source):
+                each.name = name
+
+
+def delete(folder: Path) -> None:
+    """All that BrainSync keeps for it. The only recordings in there are uploaded ones."""
+    assert folder.parent == identity.shelf()
+    recent.forget(lambda source: _is_of(folder, source))
+    register.cache_clear()
+    try:
+        shutil.rmtree(folder)
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        raise places.cannot_write(folder, error) from error

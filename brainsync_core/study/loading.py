@@ -18,11 +18,6 @@ from brainsync_core.study.subjects import folded
 from brainsync_core.wording import listing
 
 
-def load_study(path: Path, overrides: Sequence[str] = ()) -> Study:
-    written, warnings = studyfile.read(path)
-    return build_study(written, path.parent, str(path), overrides, warnings)
-
-
 def lone_recording(path: Path, overrides: Sequence[str] = ()) -> Study:
     """One file as a study of its own."""
     if not path.exists():

@@ -1,16 +1,17 @@
 """Who each recording belongs to, as a table that the user corrects."""
 
-import copy
 from typing import Any
 
 import pandas as pd
 
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.study.library import entry_for
+from brainsync_core.study import corrections
+from brainsync_core.study.corrections import Correction
 from brainsync_core.study.model import Study
 from brainsync_core.wording import listing
 
-_TEXT = ["subject", "group", "condition"]
+_KEYS = {"subject": "subject", "group": "columns.group", "condition": "condition"}
+_TEXT = list(_KEYS)
 
 
 def roster(study: Study) -> pd.DataFrame:
@@ -42,24 +43,21 @@ def corrected(study: Study, edited: pd.DataFrame) -> dict[str, Any]:
             )
         after.loc[rows.index, "group"] = groups.pop()
 
-    table = copy.deepcopy(dict(study.written))
-    pairs = zip(before.to_dict("records"), after.to_dict("records"), strict=True)
-    for recording, (old, new) in zip(study.recordings, pairs, strict=True):
-        if old == new:
-            continue
-        entry = entry_for(table, recording)
+    said, changes = corrections.statements(study.written, study), []
+    for old, new in zip(before.to_dict("records"), after.to_dict("records"), strict=True):
+        file = new["file"]
         if old["use"] != new["use"]:
-            entry["exclude"] = False if new["use"] else "left out when the study was opened"
+            reason = "left out when the study was opened"
+            changes.append(Correction(file=file, key="exclude", value=reason, removes=new["use"]))
         renamed = old["subject"] != new["subject"]
-        for name in _TEXT:
-            place = entry.setdefault("columns", {}) if name == "group" else entry
+        for name, key in _KEYS.items():
             if new[name] and (old[name] != new[name] or (renamed and name == "group")):
-                place[name] = new[name]
-            elif old[name] != new[name] and place.pop(name, None) is None:
+                changes.append(Correction(file=file, key=key, value=new[name]))
+            elif old[name] != new[name] and (file, key, "") in said:
+                changes.append(Correction(file=file, key=key, removes=True))
+            elif old[name] != new[name]:
                 raise BrainSyncError(
-                    f"The {name} of {recording.file} comes from the sheet or from BIDS, and cannot "
-                    "be emptied here. Give another, or untick the recording."
+                    f"The {name} of {file} comes from the sheet or from BIDS, and cannot be "
+                    "emptied here. Give another, or untick the recording."
                 )
-        if not entry["columns"]:
-            del entry["columns"]
-    return table
+    return corrections.laid_over(study, changes)

@@ -1,20 +1,59 @@
-"""Corrections to one recording, which are saved in the study's copy."""
+"""Corrections to one recording, and the list of all that are in force."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.pipeline import inspection
+from brainsync_core.pipeline import inspection, opening
 from brainsync_core.pipeline.cohort import Cohort
 from brainsync_core.pipeline.member import Member
-from brainsync_core.study import channels, library
-from pages.widgets import address, controls
+from brainsync_core.study import channels, corrected, corrections
+from brainsync_core.study.corrections import Correction
+from brainsync_core.study.model import Study
+from pages.widgets import controls
 from pages.widgets.words import literal
 
 _REFUSAL = "correction refused"
+
+
+def _attempt(change: Callable[..., None], *arguments: Any) -> None:
+    try:
+        change(*arguments)
+    except BrainSyncError as error:
+        st.session_state[_REFUSAL] = f"Nothing was saved. {error}"
+
+
+def in_force(study: Study) -> None:
+    found = corrected.listed(study)
+    st.subheader(
+        f"Corrections in force: {sum(holds for _, holds in found) or 'none'}", anchor=False
+    )
+    st.caption(
+        "They hold for everyone who opens this study, in the shell and Python too. Your own files "
+        "are never changed."
+    )
+    if any(each.state == "recovered" for each, _ in found):
+        keep = (corrected.keep_recovered, study.source)
+        st.button("Keep the recovered ones", on_click=_attempt, args=keep)
+    with st.container(key="corrections", gap=None, height=400 if len(found) > 10 else "content"):
+        for each, holds in reversed(found):
+            words = literal(corrections.described(each))
+            when = "recovered" if each.state == "recovered" else f"{each.made:%d %b %Y}"
+            when = when if holds else ":orange[no longer fits the study]"
+            with st.container(horizontal=True, vertical_alignment="center"):
+                undo = (corrected.undo, study.source, each.id)
+                st.button(
+                    "Undo",
+                    each.id,
+                    on_click=_attempt,
+                    args=undo,
+                    type="tertiary",
+                    icon=":material/undo:",
+                )
+                st.markdown(f"**{literal(each.file or 'The study')}** · {words} · :gray[{when}]")
 
 
 @dataclass(frozen=True)
@@ -22,22 +61,11 @@ class Corrections:
     cohort: Cohort
     member: Member
 
-    def _save(self, key: str, value: Any) -> None:
-        """Set a key of the recording's section; None drops it, and a function changes a list."""
-        study = self.cohort.study
-
-        def change(table: dict[str, Any]) -> None:
-            table.setdefault("name", study.name)  # or the copy would be named after its folder
-            entry = library.entry_for(table, self.member.recording)
-            new = (value(entry.get(key, [])) or None) if callable(value) else value
-            entry.pop(key, None)
-            if new is not None:
-                entry[key] = new
-
-        try:
-            address.change({"study": [str(library.edit(study, change))]})
-        except BrainSyncError as error:
-            st.session_state[_REFUSAL] = f"Nothing was saved. {error}"
+    def _save(self, key: str, put: Iterable[Any] = (), removed: Iterable[Any] = ()) -> None:
+        file = self.member.recording.file
+        new = [Correction(file=file, key=key, value=each) for each in put]
+        new += [Correction(file=file, key=key, value=each, removes=True) for each in removed]
+        _attempt(opening.correct, self.cohort.study, *new)
 
     def _key(self, name: str) -> str:
         return f"{name} {self.member.recording.file}"
@@ -53,13 +81,13 @@ class Corrections:
 
     def exclusion(self) -> None:
         if self.member.recording.entry.exclude:
-            st.button("Restore", on_click=self._save, args=("exclude", None), width="stretch")
+            st.button("Restore", on_click=self._save, args=("exclude", (), [None]), width="stretch")
             return
         key = self._key("reason")
 
         def exclude() -> None:
             if reason := st.session_state[key].strip():
-                self._save("exclude", reason)
+                self._save("exclude", [reason])
             else:
                 st.session_state[_REFUSAL] = "Give a reason first: every answer will carry it."
 
@@ -78,7 +106,7 @@ class Corrections:
         def move(new: float) -> None:
             first, n_times = round(new * survey.sfreq), round(duration * survey.sfreq)
             if any(a <= first <= b - n_times for a, b in survey.stretches):
-                self._save("start", new)
+                self._save("start", [new])
             else:
                 st.session_state[_REFUSAL] = (
                     f"The window was not moved: {duration:g} s from {new:g} s would run past the "
@@ -89,18 +117,24 @@ class Corrections:
         controls.mirror(st.number_input, "Window starts at (s)", "start", start, move, **options)
         if entry.start is not None:
             st.button(
-                "Reset the window", type="tertiary", on_click=self._save, args=("start", None)
+                "Reset the window", type="tertiary", on_click=self._save, args=("start", (), [None])
             )
 
     def bad_channels(self) -> None:
         assert self.member.survey
-        marked = [channels.standard_name(n) for n in self.member.recording.entry.bad_channels]
+        spelt = {channels.standard_name(n): n for n in self.member.recording.entry.bad_channels}
+        marked = list(spelt)
+
+        def picked(new: list[str]) -> None:
+            unmarked = [spelt[name] for name in marked if name not in new]
+            self._save("bad_channels", [name for name in new if name not in marked], unmarked)
+
         controls.mirror(
             st.multiselect,
             "Channels marked bad",
             "bad_channels",
-            list(dict.fromkeys(marked)),
-            lambda new: self._save("bad_channels", new or None),
+            marked,
+            picked,
             options=list(dict.fromkeys([*self.member.survey.ch_names, *marked])),
             placeholder="none by hand",
         )
@@ -122,8 +156,7 @@ class Corrections:
                     f"Nothing was marked. Give a start from 0 to {duration:g} s, and a later end."
                 )
                 return
-            span = [start, min(stop, duration)]
-            self._save("bad_seconds", lambda old: old if span in old else sorted([*old, span]))
+            self._save("bad_seconds", [[start, min(stop, duration)]])
 
         self._form("bad seconds", "Mark these seconds bad", fields, mark)
         for span in dict.fromkeys(self.member.recording.entry.bad_seconds):
@@ -133,5 +166,5 @@ class Corrections:
                 type="tertiary",
                 icon=":material/close:",
                 on_click=self._save,
-                args=("bad_seconds", lambda old, gone=span: [s for s in old if tuple(s) != gone]),
+                args=("bad_seconds", (), [list(span)]),
             )

@@ -11,9 +11,11 @@ from brainsync_core.measures import event_locked
 from brainsync_core.measures.catalogue import CATALOGUE, FAMILIES
 from brainsync_core.measures.definition import Measure
 from brainsync_core.pipeline import marks as found_marks
+from brainsync_core.pipeline import opening
 from brainsync_core.pipeline.cohort import Cohort
-from brainsync_core.study import library
+from brainsync_core.study.corrections import Correction
 from brainsync_core.study.settings import MIN_TRIALS
+from brainsync_core.study.studyfile import parse_override
 from brainsync_core.wording import sentence
 from pages.widgets import address, controls, network_controls
 from pages.widgets.words import literal
@@ -93,7 +95,7 @@ def _editor(cohort: Cohort) -> None:
             on_click=_save,
             args=(cohort, changes),
             disabled=refused,
-            help="Saves the names and times in a copy of the study. Your files are not changed.",
+            help="Saves the names and times for everyone. Your own files are not changed.",
         )
 
 
@@ -107,20 +109,16 @@ def _read(table: pd.DataFrame) -> dict[str, dict[str, str]]:
 
 def _save(cohort: Cohort, names: dict[str, dict[str, str]]) -> None:
     study = cohort.study
-    events = study.settings.events.model_dump(mode="json", exclude_unset=True, exclude_none=True)
-
-    def change(table: dict[str, Any]) -> None:
-        table.setdefault("name", study.name)
-        table["events"] = events | names
-
+    viewed = [each for each in study.overrides if each.startswith("events.")]
+    changes: dict[str, Any] = dict(map(parse_override, viewed))
+    changes |= {f"events.{key}": named for key, named in names.items()}
     try:
-        saved = library.edit(study, change)
+        opening.correct(study, *(Correction(key=key, value=new) for key, new in changes.items()))
     except BrainSyncError as error:
         st.session_state["toast"] = literal(f"Nothing was saved. {error}")
         return
-    kept = [each for each in study.overrides if not each.startswith("events.")]
-    address.change({"study": [str(saved)], "set": kept})
-    st.session_state["toast"] = "Saved in a copy of the study, which is now open."
+    address.change({"set": [each for each in study.overrides if each not in viewed]})
+    st.session_state["toast"] = "Saved. Recordings lists it among the corrections."
 
 
 def timing(cohort: Cohort, chosen: Measure) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from brainsync_core.pipeline.cohort import Cohort, prepare
 from brainsync_core.pipeline.comparison import Comparison, checked, compare
 from brainsync_core.pipeline.opening import open_source
 from brainsync_core.pipeline.question import Question
-from brainsync_core.study import recent
+from brainsync_core.study import library, recent
 from brainsync_core.wording import count, listing
 from pages.widgets import (
     address,
@@ -25,6 +25,7 @@ from pages.widgets import (
     charts,
     cortex,
     navigation,
+    reconnecting,
     sidebar,
     work,
 )
@@ -180,6 +181,8 @@ def open_page(title: str) -> View:
             here.use("set", [])
             st.warning(f"These changes were not applied. {literal(error)}")
     recent.remember(study)
+    library.register(study)
+    reconnecting.offer(study)
     st.session_state["simulated"] = study.settings.simulated
     with st.sidebar.container(gap="xsmall"):
         sidebar.study(study)

@@ -6,10 +6,13 @@ from brainsync_core.pipeline import looks
 from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import count, p_value
+from pages.widgets.words import literal
 
 
 def show(comparison: Comparison) -> None:
     n, p = looks.record(comparison), float(comparison.table["p_corrected"].min())
+    for notice in looks.file_for(comparison.cohort.study.source).notices():
+        st.warning(literal(notice))
     viewed, chance, picked = st.columns(3)
     viewed.metric("Comparisons viewed in this study", f"{n:,}")
     chance.metric(

@@ -10,7 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.pipeline.opening import open_source
 from brainsync_core.wording import listing
-from pages.widgets import address, charts, downloads, pin, work
+from pages.widgets import address, charts, downloads, pin, reconnecting, work
 from pages.widgets.words import literal
 
 _HERE = Path(__file__).parent
@@ -78,6 +78,7 @@ def study_source() -> str:
         st.warning(literal(error), icon=":material/info:")
         return source
     st.sidebar.markdown(f"**{literal(study.name)}**")
+    reconnecting.offer(study)
     return study.source
 
 

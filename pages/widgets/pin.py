@@ -3,6 +3,7 @@
 import streamlit as st
 
 from brainsync_core.answer import sentences
+from brainsync_core.pipeline.opening import open_source
 from brainsync_core.report import finding, findings
 from pages.widgets import address, charts
 
@@ -32,7 +33,7 @@ def button(page: str) -> None:
     if about:
         pinned = finding.with_answer(pinned, about.comparison, about.index, about.summary)
     added = {"note": note.strip(), "cautions": [*charts.cautions(), *pinned.cautions]}
-    findings.add(str(here.one("study")), pinned.model_copy(update=added))
+    findings.add(open_source(str(here.one("study"))).source, pinned.model_copy(update=added))
     st.session_state["pins"] = opened + 1
     st.session_state["toast"] = "Pinned. It is on the Findings page."
     st.rerun()

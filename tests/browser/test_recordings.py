@@ -1,10 +1,7 @@
-import tomllib
-from pathlib import Path
-
 from playwright.sync_api import expect
 
 
-def test_corrections_are_saved_in_a_copy_and_carried_by_answers(app, tiny):
+def test_corrections_are_saved_beside_the_study_file_and_carried_by_answers(app, tiny):
     own = (tiny.folder / "study.toml").read_bytes()
     app.open("recordings", study=tiny.folder, recording="patient/p1.mat", set="signals.duration=16")
     kept, flags = (app.page.locator(f".st-key-{key}") for key in ("kept", "flags"))
@@ -14,7 +11,7 @@ def test_corrections_are_saved_in_a_copy_and_carried_by_answers(app, tiny):
     app.fill("Reason to exclude", "fell asleep")
     app.press("Exclude")
     expect(kept).to_contain_text("patient: 4 of 5 included")
-    expect(app.text("Corrections are saved in /")).to_be_visible()
+    expect(app.text("Corrections in force: 1")).to_be_visible()
 
     app.visit("Band power")
     app.page.locator(".st-key-caveats summary").first.click()
@@ -33,6 +30,10 @@ def test_corrections_are_saved_in_a_copy_and_carried_by_answers(app, tiny):
     app.press("Mark these seconds bad")
     expect(kept).to_contain_text("least 14.0")  # only 19–21 s lie in the moved window
 
-    saved = tomllib.loads(Path(app.address["study"][0]).read_text())
-    assert saved["recording"] == [{"file": "patient/p1.mat", "start": 5, "bad_seconds": [[19, 23]]}]
+    listed = app.page.locator(".st-key-corrections")
+    expect(listed).to_contain_text("Window starts at 5 s")
+    expect(listed).to_contain_text("19–23 s marked bad")
+    expect(listed.get_by_role("button", name="Undo")).to_have_count(2)
+    app.press("Undo")
+    expect(kept).not_to_contain_text("least 14.0")
     assert (tiny.folder / "study.toml").read_bytes() == own

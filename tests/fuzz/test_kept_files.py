@@ -80,4 +80,4 @@ def test_a_damaged_list_of_recent_studies_keeps_none_from_opening(tiny, empty_ho
     assert all(Path(source).is_absolute() for source in recent.studies())
     recent.remember(study := bs.open_study(tiny))
     if next(iter(recent.studies()), None) != study.source:
-        assert path.read_bytes() == content and json.loads(content)["format"] > recent.FORMAT
+        assert path.read_bytes() == content and json.loads(content)["format"] > 1

@@ -105,14 +105,15 @@ def test_a_kill_in_mid_write_loses_no_earlier_pin(pinned):
 
 def test_a_damaged_file_is_set_aside_and_a_newer_one_left_alone(pinned):
     source, one, _ = pinned
-    path = findings.path_for(source)
+    path = findings.file_for(source).path
     path.write_bytes(half := path.read_bytes()[:500])
+    assert findings.load(source) == [] and str(path) in findings.file_for(source).notices()[0]
     findings.add(source, copy(one, 1))
     (aside,) = path.parent.glob("findings-damaged-*")
     assert aside.read_bytes() == half
-    assert aside.name in findings.damaged(source)[0]
+    assert aside.name in findings.file_for(source).notices()[0]
 
-    path.write_text(newer := '{"format": 2}')
+    path.write_text(newer := '{"format": 99}')
     with pytest.raises(bs.BrainSyncError, match="Upgrade"):
         findings.add(source, one)
     assert path.read_text() == newer

@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import brainsync_core as bs
 from benchmarks.workload import background, source_of
 from brainsync_core.signals import quality
 from brainsync_core.signals.survey import survey
 from brainsync_core.study.channels import CLASSIC
-from brainsync_core.study.loading import load_study
 from brainsync_core.study.readers.formats import open_source
 from brainsync_core.study.readers.source import Stated
 from tests.signals.recordings import physionet, sine
@@ -102,7 +102,7 @@ def test_spans_and_seconds_convert_both_ways():
 
 @pytest.mark.parametrize("name", ["eyes-open-closed", "adhd-children"])
 def test_few_channels_of_public_recordings_are_called_bad(name, real_data, record_property):
-    study = load_study(real_data / name / "study.toml")
+    study = bs.open_study(real_data / name)
     section = study.settings.recordings
     stated = Stated(section.sfreq, section.channel_names, section.unit)
     surveys = [survey(open_source(each.path, stated)) for each in study.recordings]

@@ -8,15 +8,15 @@ import time
 import numpy as np
 import pytest
 
+import brainsync_core as bs
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.simulate import cohort, demos
-from brainsync_core.study.loading import load_study
 
 SIMULATE = "from brainsync_core.simulate.demos import *; print(demo_study_file('demo-autism'))"
 
 
 def study(name):
-    return load_study(demos.demo_study_file(name))
+    return bs.open_study(name)
 
 
 def start_simulating(root):

@@ -122,7 +122,7 @@ def test_corrections_are_saved_outside_the_folder_and_outlive_a_new_file(tiny):
     assert sorted(tiny.folder.rglob("*")) == before
 
     tiny.add("control/c9", seed=9)
-    assert any("Not in it yet: control/c9.mat" in w for w in bs.open_study(tiny).warnings)
+    assert any("Not in the study yet: control/c9.mat" in w for w in bs.open_study(tiny).warnings)
     again = found(opening.draft(tiny.folder))
     assert (again["control/c0.mat"][1], again["control/c9.mat"][1]) == ("patient", "control")
 

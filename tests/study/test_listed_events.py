@@ -6,7 +6,7 @@ import pytest
 
 from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.study import library, studyfile
+from brainsync_core.study import studyfile
 from brainsync_core.study.discovery import discover
 from brainsync_core.study.events import event_files, listed_events
 from brainsync_core.study.loading import build_study
@@ -100,9 +100,9 @@ def test_a_sheet_outside_the_shared_folders_is_not_read(tmp_path, monkeypatch):
         listed_events(study)
 
 
-def test_a_saved_copy_still_finds_its_sheet(tmp_path):
+def test_a_saved_copy_still_finds_its_sheet(tmp_path, saved_as_released):
     study = with_sheet(tmp_path, "subject,onset,label\n2,1,go")
-    path = library.save(study.source, study.written, study.folder)
+    path = saved_as_released(study)
     copy = build_study(studyfile.read(path)[0], path.parent, str(path))
     assert listed_events(copy).events == {"task/sub-02.edf": [("go", 1, 0)]}
 

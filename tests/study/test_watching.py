@@ -23,13 +23,17 @@ def folder(request, tiny, empty_home):
     (root / "participants.csv").write_text("subject,age\n" + "".join(f"{n},20\n" for n in names))
     own.write_text('participants = "participants.csv"\n' + own.read_text())
     if request.param == "saved":
-        library.save(str(root), studyfile.read(own)[0], root)
+        studyfile.write(
+            library.saved_file(str(root)), library.anchored(studyfile.read(own)[0], root)
+        )
     if request.param == "bids":
         for path, name in zip(sorted(root.glob("*/*.mat")), names, strict=True):
             (root / f"sub-{name}/eeg").mkdir(parents=True)
             path.rename(root / f"sub-{name}/eeg/sub-{name}_task-rest_eeg.edf")
     if request.param != "pattern":
         own.unlink()
+    if request.param == "saved":
+        open_source(str(root))  # a copy as version 0.1 saved it is brought over, once
     return root
 
 
