@@ -1,5 +1,5 @@
 """BrainSync's dashboard: `streamlit run app.py`."""
 
-from pages.widgets import navigation
+from pages.shell import surround
 
-navigation.run()
+surround.run()

@@ -17,7 +17,7 @@ from scipy import stats
 from benchmarks.measuring import Result
 from brainsync_core import measure
 from brainsync_core.arrays import FloatArray
-from brainsync_core.pipeline import adjacency
+from brainsync_core.comparing import adjacency
 from brainsync_core.stats import clusters, permutation, testing
 from brainsync_core.stats.corrections import ENTRY_P, correct
 from brainsync_core.stats.design import Design

@@ -60,10 +60,11 @@ def serving(
 @contextmanager
 def browsing() -> Iterator[Browser]:
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    quiet.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost")
+    # With no graphics card, WebGL is emulated; whole pages are quicker drawn without it.
+    drawing = ["--enable-unsafe-swiftshader", "--disable-gpu-compositing"]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=chromium(), args=[*quiet, "--enable-unsafe-swiftshader"]
-        )
+        browser = playwright.chromium.launch(executable_path=chromium(), args=[*quiet, *drawing])
         yield browser
         browser.close()
 

@@ -13,7 +13,7 @@ from scipy import sparse, stats
 from benchmarks.measuring import Result, speed_up
 from benchmarks.memory import peak_megabytes
 from brainsync_core.arrays import FloatArray, IntArray
-from brainsync_core.pipeline import adjacency
+from brainsync_core.comparing import adjacency
 from brainsync_core.stats import testing
 from brainsync_core.stats.design import Design
 from brainsync_core.stats.permutation import permute

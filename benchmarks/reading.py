@@ -10,10 +10,11 @@ from scipy.signal import welch
 
 from benchmarks.measuring import Result, speed_up
 from brainsync_core import open_study
-from brainsync_core.pipeline import confounds, files, jobs
-from brainsync_core.pipeline.cohort import prepare
+from brainsync_core.checks import confounds
+from brainsync_core.cohort.cohort import prepare
 from brainsync_core.study import studyfile
 from brainsync_core.study.channels import CLASSIC
+from brainsync_core.work import files, jobs
 
 
 def _simulated(folder: Path) -> Path:

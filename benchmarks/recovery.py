@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.measuring import Result
-from brainsync_core.pipeline import lab
+from brainsync_core.lab import estimators
 from brainsync_core.simulate import neural_mass, systems
 
 _THESIS = {
@@ -28,10 +28,14 @@ def areas() -> Result:
         sources = systems.activity(systems.SYSTEMS["neural_mass"], links, inputs, _SECONDS, rng)
         signals = systems.recorded(sources, 0, 0, rng)
         for name, total in totals.items():
-            total += lab.sizes_of_links(lab.ESTIMATORS[name], signals, lab.WIDE_BAND)
+            total += estimators.sizes_of_links(
+                estimators.ESTIMATORS[name], signals, estimators.WIDE_BAND
+            )
     lines, misses = ["", f"  {'simulated':22}  Ricci   here"], 0
     for name, theirs in _THESIS.items():
-        ours = lab.score(lab.Estimate(lab.ESTIMATORS[name], links, totals[name] / _TRIALS)).area
+        ours = estimators.score(
+            estimators.Estimate(estimators.ESTIMATORS[name], links, totals[name] / _TRIALS)
+        ).area
         missed = abs(ours - theirs) > _TOLERANCE
         misses += missed
         lines.append(f"  {name:22}  {theirs:.3f}  {ours:.3f}  {'MISSED' if missed else 'met'}")

@@ -15,11 +15,12 @@ from plotly.io import to_html
 
 from benchmarks import driving
 from benchmarks.measuring import Result
-from brainsync_core.pipeline import naming
-from brainsync_core.pipeline.cohort import prepare
-from brainsync_core.pipeline.comparison import compare
-from brainsync_core.pipeline.opening import open_source
-from brainsync_core.pipeline.question import Question
+from brainsync_core.answer.compared import Compared
+from brainsync_core.cohort.cohort import prepare
+from brainsync_core.cohort.opening import open_source
+from brainsync_core.comparing import naming
+from brainsync_core.comparing.comparison import compare
+from brainsync_core.comparing.question import Question
 from brainsync_core.report import contents, findings, pictures, slides
 from brainsync_core.report.finding import of_result
 from brainsync_core.report.formats import FORMATS
@@ -35,7 +36,7 @@ def _ten_pinned() -> Iterator[Path]:
             for band in list(cohort.settings.bands)[:5]:
                 found = compare(cohort, Question(measure, band=band, by="group"))
                 row = found.strongest
-                findings.add(STUDY, of_result(found, row, *naming.page_for(found, row)))
+                findings.add(STUDY, of_result(Compared(found, row), *naming.page_for(found, row)))
         assert len(findings.load(STUDY)) == 10
         yield Path(home)
 

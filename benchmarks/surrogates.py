@@ -11,8 +11,8 @@ import numpy as np
 from benchmarks.measuring import Result, cpu_seconds
 from benchmarks.workload import SFREQ, background, run
 from brainsync_core import open_study
+from brainsync_core.cohort.cohort import prepare
 from brainsync_core.measures.catalogue import CATALOGUE
-from brainsync_core.pipeline.cohort import prepare
 from brainsync_core.signals import trials
 from brainsync_core.signals.signal import Signal
 from brainsync_core.signals.surrogates import KINDS, chance_level, threshold

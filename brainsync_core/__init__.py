@@ -4,30 +4,51 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from brainsync_core.answer.api import compare, measure
-    from brainsync_core.answer.result import Answer
+    from brainsync_core.answer.api import (
+        changing_network,
+        compare,
+        differing_links,
+        form_likeness,
+        hypothesis,
+        key_graphs,
+        measure,
+        scan,
+    )
+    from brainsync_core.answer.public import Answer
+    from brainsync_core.cohort.opening import open_study
     from brainsync_core.errors import BrainSyncError
-    from brainsync_core.pipeline.opening import open_study
     from brainsync_core.study.model import Study
 
 __version__ = "0.1.0"
-__all__ = ["Answer", "BrainSyncError", "Study", "compare", "measure", "open_study"]
+__all__ = [
+    "Answer",
+    "BrainSyncError",
+    "Study",
+    "changing_network",
+    "compare",
+    "differing_links",
+    "form_likeness",
+    "hypothesis",
+    "key_graphs",
+    "measure",
+    "open_study",
+    "scan",
+]
 
 # Loaded on first use, so that a worker process or `brainsync --help` imports only what it needs.
 _HOMES = {
-    "Answer": "answer.result",
+    "Answer": "answer.public",
     "BrainSyncError": "errors",
     "Study": "study.model",
-    "compare": "answer.api",
-    "measure": "answer.api",
-    "open_study": "pipeline.opening",
+    "open_study": "cohort.opening",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    home = _HOMES.get(name, "answer.api")
+    return getattr(import_module(f"{__name__}.{home}"), name)
 
 
 def __dir__() -> list[str]:

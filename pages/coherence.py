@@ -4,7 +4,10 @@ import streamlit as st
 
 from brainsync_core.measures.catalogue import FAMILIES
 from brainsync_core.wording import sentence
-from pages.widgets import address, bands, coherence_tabs, controls, frame, key_graphs, layout, work
+from pages import frame
+from pages.frame import band_editor
+from pages.parts.coherence import coherence_tabs
+from pages.shell import address, controls
 
 view = frame.open_page("Coherence")
 family = {each.name: each for each in FAMILIES["coherence"]}
@@ -13,7 +16,7 @@ here = address.current()
 asked = family.get(here.one("measure") or "", family["phase_coherence"])
 measure = asked.excess_of or asked.name
 here.use("measure", [asked.name])
-with view.row():
+with view.controls:
     # The menu and the switch share one parameter, so the menu shows what the switch is applied to.
     controls.mirror(
         st.selectbox,
@@ -24,12 +27,11 @@ with view.row():
         options=[name for name, each in family.items() if not each.excess_of],
         format_func=lambda name: sentence(family[name].label),
         label_visibility="collapsed",
-        width=130 if measure == "phase_coherence" else 290,
+        width=min(60 + 8 * len(family[measure].label), 290),
     )
     band = controls.part(view.cohort, measure)
     if band:
-        bands.edit(view.cohort)
-    draw = layout.choose(view.cohort, links=True)
+        band_editor.edit(view.cohort)
     if measure in excess:
         measure = controls.switch(
             "Above surrogates only",
@@ -39,17 +41,15 @@ with view.row():
             help="Count only what exceeds the coherence of unrelated signals with like spectra.",
         )
 shown = view.answer(view.question(measure, **band))
-view.main_figure(shown, draw)
-view.other_explanations(shown)
+view.main_figure(shown)
 
-tabs = {
+tabs: dict[str, tuple[str, frame.Tab]] = {
     "where": ("Where links differ", coherence_tabs.geography),
     "spectrum": ("Spectrum", coherence_tabs.spectrum),
     "time": ("Through time", coherence_tabs.through_time),
-    "networks": ("Changing network", key_graphs.of_rest),
-} | ({"surrogates": ("Surrogates", coherence_tabs.chance)} if asked.surrogates else {})
-first = "spectrum" if shown.comparison.quantity.areas else None
-tab = controls.choice("More", "tab", {name: label for name, (label, _) in tabs.items()}, first)
-with work.section():
-    tabs[tab][1](shown)
+    "networks": ("Changing network", coherence_tabs.changing_network),
+}
+if asked.surrogates:
+    tabs["surrogates"] = ("Surrogates", coherence_tabs.chance)
+view.tabs(shown, tabs, "spectrum" if shown.comparison.quantity.areas else None)
 view.details(shown, "coupling")

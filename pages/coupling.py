@@ -1,71 +1,66 @@
 """How slow rhythms at one electrode drive the fast rhythm at another."""
 
-from collections.abc import Callable
-from functools import partial
-
 import streamlit as st
 
-from brainsync_core.figures import subjects
+from brainsync_core.answer.compared import Compared
 from brainsync_core.measures.catalogue import CATALOGUE, FAMILIES
-from pages.widgets import (
+from pages import frame
+from pages.frame import answers
+from pages.parts.coupling import (
     amplitude_coupling,
-    charts,
-    controls,
     coupling_bands,
     coupling_forms,
     coupling_links,
     coupling_phase,
     coupling_time,
-    frame,
-    layout,
-    work,
 )
-from pages.widgets.words import about_nodes
+from pages.shell import controls
+from pages.shell.words import about_nodes
 
 view = frame.open_page("Coupling")
 bands = view.cohort.settings.coupling
-with view.row():
+with view.controls:
     kinds = {each.name: each.label for each in FAMILIES["coupling"]}
     measure = controls.choice("Measure", "measure", kinds, menu=270, clears=["tab", "of"])
     component = controls.part(view.cohort, measure)
-    has_links = CATALOGUE[measure].is_network
-    draw = layout.choose(view.cohort, links=True) if has_links else None
     coupling_bands.popover(view.cohort)
 shown = view.answer(view.question(measure, **component))
-answer = shown.comparison
+entry = CATALOGUE[measure]
 drivers, target = map(coupling_bands.described, (bands.drivers, bands.target))
-terms = " *net* is every term" + ", *joint* the terms in both drivers" * (len(bands.drivers) > 1)
-terms = f"{terms}." * ("strength" in measure)
-if draw:
-    view.main_figure(shown, draw)
+parts = entry.parts(view.cohort.settings)
+terms = {"net": " *net* is every term.", "joint": " *joint* is the terms in both drivers."}
+legend = "".join(words for name, words in terms.items() if name in parts)
+if entry.is_network:
+    view.main_figure(shown)
     about_nodes(
         view.cohort,
         f"An arrow runs from the electrode with the driving {drivers} to the one whose {target} "
-        f"is driven; a ring is both at one electrode.{terms}",
+        f"is driven; a ring is both at one electrode.{legend}",
     )
 else:
-    for row, column in enumerate(st.columns(max(len(answer.table), 2))[: len(answer.table)]):
+    for row, column in zip(
+        range(len(shown.table)), st.columns(max(len(shown.table), 2)), strict=False
+    ):
         with column:
-            figure, about = subjects.dots(answer, row), charts.Shown(answer, row)
-            charts.show(figure, f"subjects {row}", f"Every subject {about.part or ''}", about=about)
-    st.caption(f"One value a recording, over all links from {drivers} to {target}.{terms}")
-view.other_explanations(shown)
-if measure != "modulation_index":
-    coupling_links.locked(answer)
+            answers.every_subject(Compared(shown.comparison, row), f"subjects {row}")
+    st.caption(f"One value a recording, over all links from {drivers} to {target}.{legend}")
+if not entry.needs_sidebands:
+    coupling_links.locked(shown.comparison)
 
-# Each tab's title, what draws it, and whether it is about the clicked link.
-tabs: dict[str, tuple[str, Callable[[charts.Shown], None], bool]] = {
-    "link": ("This link", coupling_forms.link_tab, True),
-    "components": ("Every component", coupling_links.components_tab, False),
-    "forms": ("Forms", coupling_forms.forms_tab, False),
-    "variability": ("Variability", coupling_links.variability_tab, False),
-    "time": ("Through time", coupling_time.tab, True),
-    "phase": ("Phases", coupling_phase.tab, True),
-    "amplitude": ("Phase–amplitude", partial(amplitude_coupling.tab, view), True),
+tabs: dict[str, tuple[str, frame.Tab]] = {
+    "components": ("Every component", coupling_links.components_tab),
+    "forms": ("Forms", coupling_forms.forms_tab),
+    "variability": ("Variability", coupling_links.variability_tab),
 }
-offered = {name: title for name, (title, _, of_link) in tabs.items() if has_links or not of_link}
-first = {"modulation_index": "amplitude", "form_consistency": "variability"}.get(measure)
-tab = controls.choice("More", "tab", offered, first)
-with work.section():
-    tabs[tab][1](shown)
+if entry.is_network:
+    tabs = {"link": ("This link", coupling_forms.link_tab), **tabs}
+    tabs["time"] = ("Through time", coupling_time.tab)
+    tabs["phase"] = ("Phases", coupling_phase.tab)
+    tabs["amplitude"] = ("Phase–amplitude", amplitude_coupling.tab)
+first = None
+if entry.needs_sidebands:
+    first = "amplitude"
+elif not entry.dims:
+    first = "variability"
+view.tabs(shown, tabs, first)
 view.details(shown, "information_flow")

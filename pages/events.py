@@ -1,12 +1,12 @@
 """Responses to events, and synchrony across trials."""
 
-from brainsync_core.figures import slices
-from brainsync_core.pipeline import marks
-from pages.widgets import controls, event_controls, event_tabs, frame, key_graphs, layout, work
+from brainsync_core.cohort import event_marks
+from pages import frame
+from pages.parts.events import event_controls, event_tabs
 
 view = frame.open_page("Events")
-if marks.counts(view.cohort.members):
-    with (row := view.row()):
+if event_marks.counts(view.cohort.members):
+    with view.controls:
         measure, options = event_controls.measure(view.cohort)
         event_controls.marks(view.cohort)
         options |= event_controls.timing(view.cohort, measure)
@@ -14,20 +14,13 @@ if not view.cohort.included or not view.design:
     event_tabs.nothing_to_compare(view.cohort)
 else:
     shown = view.answer(view.question(measure.name, **options))
-    comparison = shown.comparison
-    if "time" in comparison.dims or slices.has_map(comparison):
-        with row:
-            draw = layout.choose_for_events(comparison)
-        view.main_figure(shown, draw)
-    else:
-        event_tabs.one_value(shown)
-    tabs = {"trials": ("Events and trials", event_tabs.trials)}
-    plain = not (comparison.quantity.metric or comparison.quantity.during)
+    view.main_figure(shown)
+
+    tabs: dict[str, tuple[str, frame.Tab]] = {"trials": ("Events and trials", event_tabs.trials)}
+    plain = not (shown.question.metric or shown.question.during)
     if plain and measure.is_network and "time" in measure.dims:
-        tabs = {"networks": ("Changing networks", key_graphs.of_events)} | tabs
+        tabs = {"networks": ("Changing networks", event_tabs.key_graphs), **tabs}
     if plain and measure.surrogates:
         tabs["shuffled"] = ("Against shuffled trials", event_tabs.shuffled)
-    tab = controls.choice("More", "tab", {name: label for name, (label, _) in tabs.items()})
-    with work.section():
-        tabs[tab][1](shown)
+    view.tabs(shown, tabs)
     view.details(shown, "hypothesis")

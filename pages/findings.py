@@ -1,13 +1,14 @@
 """What has been pinned: to order, edit, present and export."""
 
 import streamlit as st
-from plotly.graph_objects import Figure
 
+from brainsync_core.figures.plotly_private import unchecked
 from brainsync_core.report import findings
 from brainsync_core.report.finding import Finding, as_of_now
 from brainsync_core.wording import count
-from pages.widgets import address, charts, downloads, navigation, present, work
-from pages.widgets.words import literal
+from pages.parts.findings import present
+from pages.shell import address, charts, downloads, navigation, work
+from pages.shell.words import literal
 
 
 def edit(finding: Finding) -> None:
@@ -15,7 +16,7 @@ def edit(finding: Finding) -> None:
         st.popover("Edit", icon=":material/edit:", type="tertiary"),
         st.form(f"edit {finding.id}", border=False, width=460),
     ):
-        title = st.text_input("Title", finding.title, 200)
+        title = st.text_input("Title", finding.title, 300)
         note = st.text_area("Note", finding.note, max_chars=5000)
         if st.form_submit_button("Save", type="primary"):
             findings.update(
@@ -55,15 +56,10 @@ def body(finding: Finding, key: str) -> None:
         st.caption(f":orange[{literal(caution)}]")
     wide, narrow = st.columns([3.1, 1]) if finding.subjects else (st.container(), None)
     with wide:
-        charts.show(finding.drawn(), f"figure {key}", finding.title, pinnable=False)
-    if narrow:
+        charts.plot(finding.drawn(), f"figure {key}", finding.title)
+    if narrow and finding.subjects:
         with narrow:
-            charts.show(
-                Figure(finding.subjects, _validate=False),
-                f"subjects {key}",
-                "Every subject",
-                pinnable=False,
-            )
+            charts.plot(unchecked(finding.subjects), f"subjects {key}", "Every subject")
     st.caption(literal(" ".join([finding.numbers, *finding.notes])))
 
 
@@ -76,12 +72,17 @@ def card(finding: Finding, at: int) -> None:
         st.text(finding.note)
     notice, shown = st.container(), st.container(gap="xsmall")
     with notice, work.section():
-        if present.is_outdated(finding, source):
+        if not present.is_outdated(finding, source):
+            finding = findings.finished(source, finding)
+        else:
             st.warning(
                 "The data or settings have changed since this was pinned.", icon=":material/update:"
             )
-            if st.toggle("Show the same question on today's data", key=f"now {finding.id}"):
+            if finding.is_test and st.toggle(
+                "Show the same question on today's data", key=f"now {finding.id}"
+            ):
                 now = as_of_now(finding, source)
+                st.markdown(f"**{literal(now.title)}**")
                 body(now, f"now {finding.id}")
                 if st.button("Pin today's answer too", f"again {finding.id}"):
                     findings.add(source, now, after=finding.id)

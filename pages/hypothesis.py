@@ -4,43 +4,40 @@ from dataclasses import replace
 
 import streamlit as st
 
-from brainsync_core.answer import sentences
-from brainsync_core.answer.verdict import headline, statement, verdict_sentence
-from brainsync_core.figures import subjects
-from brainsync_core.figures.hypothesis import interval
-from brainsync_core.pipeline.comparison import compare
-from brainsync_core.pipeline.hypothesis import judge
-from pages.widgets import charts, checks, claim, frame, looks
+from brainsync_core.answer.judged import Judged
+from brainsync_core.comparing.comparison import compare
+from pages import frame
+from pages.parts.hypothesis import claim, many_looks, verdict_checks
+from pages.shell import caution_line, charts
 
 view = frame.open_page("Hypothesis check")
-question, expected, line = claim.fill_in(view)
-comparison = compare(view.cohort, question)
-index = claim.frequency(comparison, line)
+question, line = claim.fill_in(view)
+comparison = compare(view.cohort, question.plain)
+question = replace(question, frequency=claim.frequency(comparison, line))
 
-answer = st.container(key="answer", gap=None)
-view.caveats(sentences.cautions(comparison), [*sentences.notes(comparison), *view.cohort.warnings])
+answer, cautions = st.container(key="answer", gap=None), st.container()
 left, right = st.columns([2, 3], gap="medium")
 with right:
     above = st.container()
-    verdict = judge(comparison, expected, checks.size(comparison.design.effect), index)
-said = verdict_sentence(comparison, expected, verdict.size, index)
-shown = charts.look_at(
-    charts.Shown(comparison, index, f"Hypothesis: {statement(verdict)}. {headline(verdict)}", said)
-)
-with left:
-    charts.show(subjects.dots(comparison, index), "subjects", "Every subject's value")
-with above:
-    charts.show(interval(verdict), "interval", "The effect and its interval")
+    size = verdict_checks.size(comparison.design.effect)
+result = Judged(view.cohort, replace(question, size=size))
 with answer:
-    checks.announce(verdict)
-view.other_explanations(shown)
+    verdict_checks.announce(result)
+with cautions:
+    caution_line.show(result)
+with above:
+    charts.show(result, "interval")
+with left:
+    charts.show(result, "subjects")
+caution_line.finish()  # the checks below show the same work
 
-checks.holds_up(verdict, view.doubts)
+verdict_checks.holds_up(result)
 left, right = st.columns(2, gap="medium")
 with left:
-    checks.reliability(verdict)
+    verdict_checks.reliability(result)
 with right:
-    checks.power(verdict)
+    verdict_checks.power(result)
+
 st.subheader("How many looks so far?", anchor=False)
-looks.show(replace(comparison, table=comparison.table.iloc[[index]]))
-view.details(shown, "findings")
+many_looks.show(comparison, result.verdict.p)
+view.details(result, "findings")

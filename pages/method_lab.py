@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pages.widgets import controls, lab_estimators, lab_traps, navigation
+from pages.parts.method_lab import lab_estimators, lab_traps
+from pages.shell import controls, navigation
 
 navigation.ensure_started()
 st.session_state["simulated"] = True

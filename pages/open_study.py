@@ -4,19 +4,12 @@ from contextlib import suppress
 
 import streamlit as st
 
+from brainsync_core.cohort import physionet
+from brainsync_core.cohort.opening import draft, locate, open_source
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.pipeline import physionet
-from brainsync_core.pipeline.opening import draft, locate, open_source
 from brainsync_core.study import library, uploads
-from pages.widgets import (
-    address,
-    confirming,
-    navigation,
-    reconnecting,
-    saved_studies,
-    storage,
-    work,
-)
+from pages.parts.open_study import confirming, saved_studies, storage
+from pages.shell import address, navigation, reconnecting, work
 
 DEMOS = {
     "demo-autism": ("Autism", "13 children with ASD and 9 controls, at rest."),

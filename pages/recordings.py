@@ -4,12 +4,13 @@ import math
 
 import streamlit as st
 
+from brainsync_core.details import inspection
 from brainsync_core.figures import recording
 from brainsync_core.figures.head import Head
-from brainsync_core.pipeline import inspection
-from pages.widgets import address, charts, controls, downloads, frame, work
-from pages.widgets.corrections import Corrections, in_force
-from pages.widgets.words import literal
+from pages import frame
+from pages.parts.recordings.corrections import Corrections, in_force
+from pages.shell import address, charts, controls, downloads, work
+from pages.shell.words import literal
 
 IN_VIEW = 10
 GAINS = {"0.25": "¼×", "0.5": "½×", "1": "1×", "2": "2×"}
@@ -88,15 +89,20 @@ def traces() -> None:
         inspection.bad_channels(member),
         float(gain),
     )
-    charts.show(figure, "traces", "Each channel's trace, with the window and bad seconds marked")
-    st.caption("Filtered, in the recorded reference, before interpolation and ICA.")
+    charts.describe(
+        figure,
+        "traces",
+        f"The traces of {member.label}",
+        cohort,
+        "Filtered, in the recorded reference, before interpolation and ICA.",
+    )
 
 
 def spectrum() -> None:
     figure = recording.spectrum(
         inspection.spectrum(cohort, member), inspection.bad_channels(member)
     )
-    charts.show(figure, "spectrum", "This recording's spectrum against the others'")
+    charts.describe(figure, "spectrum", f"The spectrum of {member.label}", cohort)
 
 
 def components() -> None:
@@ -116,7 +122,8 @@ def components() -> None:
                 figure = recording.component(
                     Head.of_electrodes(cohort.standard), removal, index, taken, left
                 )
-                charts.show(figure, f"component-{index}", f"A removed {kind} component")
+                title = f"A {kind} component removed from {member.label}"
+                charts.describe(figure, f"component-{index}", title, cohort)
             st.caption("Drag across a trace to zoom in; double-click to go back.")
     cohort.require_anyone()
     downloads.table(inspection.ica_table(cohort, by), name="ica")

@@ -11,6 +11,10 @@ from scipy.io import savemat
 from threadpoolctl import threadpool_limits
 
 from brainsync_core.study import library, studyfile
+from brainsync_core.work import jobs
+
+SLOWEST = ["test_planted", "test_every_view", "test_real_eeg", "test_manual", "test_cortex"]
+"""These start first, so that none is left to run alone, and the demos are computed only once."""
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -23,6 +27,8 @@ def home(tmp_path_factory):
     folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "home"
     with pytest.MonkeyPatch.context() as patch, threadpool_limits(1):
         patch.setenv("BRAINSYNC_HOME", str(folder))
+        # The other core runs tests too, so workers start only where a test asks for them.
+        patch.setattr(jobs, "default_jobs", lambda: 1)
         yield folder
 
 
@@ -114,10 +120,10 @@ def record_property(record_property):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """In parallel, one process takes all the browser tests, and a file's tests stay together."""
+    """In parallel, a file's tests stay together, so that they share its fixtures."""
+    items.sort(key=lambda item: [*SLOWEST, item.path.stem].index(item.path.stem))
     for item in items:
-        group = "browser" if item.path.parent.name == "browser" else item.path.stem
-        item.add_marker(pytest.mark.xdist_group(group))
+        item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{item.path.stem}"))
 
 
 @pytest.fixture

@@ -8,15 +8,15 @@ import pytest
 from scipy.io import loadmat, savemat
 
 from brainsync_core import confinement
+from brainsync_core.cohort.cohort import prepare
+from brainsync_core.cohort.opening import adopt, draft, open_source
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.pipeline import jobs
-from brainsync_core.pipeline.cohort import prepare
-from brainsync_core.pipeline.opening import adopt, draft, open_source
 from brainsync_core.report import findings
 from brainsync_core.study import library, recent, uploads
 from brainsync_core.study.loading import lone_recording
 from brainsync_core.study.readers import formats
 from brainsync_core.study.readers.source import Stated
+from brainsync_core.work import jobs
 
 REFUSED = "not inside the folders"
 

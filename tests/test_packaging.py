@@ -43,7 +43,7 @@ def test_the_wheel_carries_every_file_inside_the_package(unpacked):
     wanted = files_in(ROOT / "brainsync_core") | {Path("_dashboard/app.py")}
     for name in ("pages", "data", ".streamlit"):
         wanted |= {Path("_dashboard", name, file) for file in files_in(ROOT / name)}
-    assert Path("_dashboard/pages/widgets/solid.js") in wanted
+    assert Path("_dashboard/pages/shell/plotly_private.js") in wanted
     assert files_in(unpacked / "brainsync_core") == {f for f in wanted if f.suffix != ".pyc"}
 
 

@@ -1,1 +1,1 @@
-"""What `compare` returns: a sentence, a table and a figure."""
+"""Results in words, and the Python calls."""

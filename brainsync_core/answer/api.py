@@ -1,140 +1,139 @@
-"""The two calls that a Python user makes on a study."""
+"""The calls that a Python user makes on a study. Their arguments follow from their questions."""
 
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import wraps
+from inspect import Parameter, cleandoc, signature
+from typing import Any, TypeAlias, TypeVar
 
 import xarray as xr
 
-from brainsync_core.answer.result import Answer
+from brainsync_core.answer.asking import cohort_for, result_of
+from brainsync_core.answer.public import Answer
+from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.cohort.opening import as_overrides, open_study, with_overrides
+from brainsync_core.comparing import question_kinds as kinds
+from brainsync_core.comparing.options import Option
+from brainsync_core.comparing.question import Question
+from brainsync_core.comparing.subject_values import export
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.measures.catalogue import find_measure
-from brainsync_core.pipeline import comparison
-from brainsync_core.pipeline.cohort import Cohort, prepare
-from brainsync_core.pipeline.export import export
-from brainsync_core.pipeline.opening import as_overrides, open_study, with_overrides
-from brainsync_core.pipeline.question import Question
 from brainsync_core.study.model import Study
 
+Source: TypeAlias = Study | str | os.PathLike[str]
+Call = TypeVar("Call", bound=Callable[..., Any])
+_AS_DICTS = {
+    "where": ("where", 'keep a subset, like {"condition": "rest", "age": ">=10"}'),
+    "overrides": ("settings", 'override the study file, like {"signals.reference": "Cz"}'),
+}
+"""The options that Python takes as a dict: each one's argument and help."""
 
+
+def _taking(options: Sequence[Option], required: Sequence[str] = ()) -> Callable[[Call], Call]:
+    """Spell a call's `**options` out in its signature and its help, and refuse any other."""
+
+    def declare(call: Call) -> Any:
+        *own, _ = signature(call).parameters.values()
+        added, lines = [], []
+        for each in options:
+            name, words = _AS_DICTS.get(each.name, (each.name, each.help))
+            default = None if each.name in _AS_DICTS else each.default
+            if name not in signature(call).parameters:
+                default = Parameter.empty if name in required else default
+                added.append(Parameter(name, Parameter.KEYWORD_ONLY, default=default))
+            lines.append(f"{name}: {words}")
+        whole = signature(call).replace(parameters=[*own, *added])
+
+        @wraps(call)
+        def checked(*given: Any, **named: Any) -> Any:
+            whole.bind(*given, **named)
+            return call(*given, **named)
+
+        checked.__dict__["__signature__"] = whole
+        checked.__doc__ = "\n".join([cleandoc(str(call.__doc__)), "", *lines])
+        return checked
+
+    return declare
+
+
+def _asking(kind: type[Question]) -> Callable[[Call], Call]:
+    return _taking(kind.options(), kind.required)
+
+
+@_taking([each for each in Question.options() if each.of_values])
 def measure(
-    study: Study | str | os.PathLike[str],
-    measure: str,
-    *,
-    band: str | None = None,
-    component: str | None = None,
-    metric: str | None = None,
-    links: str | None = None,
-    density: float | None = None,
-    of_max: float | None = None,
-    sum_to: float | None = None,
-    regions: str | None = None,
-    place: Sequence[str] = (),
-    during: Sequence[float] = (),
-    change: Sequence[str] = (),
-    where: Mapping[str, object] | None = None,
-    thresholds: bool = False,
-    settings: Mapping[str, object] | None = None,
+    study: Source, measure: str, *, thresholds: bool = False, **options: Any
 ) -> xr.DataArray:
     """Every subject's values.
 
     The dimensions are `subject`, `condition` if the study has any, and the measure's own. An angle
     comes as the coordinate `angle`. `thresholds=True` also computes the surrogates, and adds the
-    coordinate `threshold`. The other options are those of `compare`.
+    coordinate `threshold`.
     """
-    cohort = _cohort(study, measure, settings)
-    question = Question(
-        measure,
-        band=band,
-        component=component,
-        metric=metric,
-        links=links,
-        density=density,
-        of_max=of_max,
-        sum_to=sum_to,
-        regions=regions,
-        place=_texts(place),
-        during=_texts(during),
-        change=_texts(change),
-        where=_where(where),
-    )
+    cohort, question = _read(Question, study, measure=measure, **options)
     return export(cohort, question, thresholds=thresholds).array()
 
 
-def compare(
-    study: Study | str | os.PathLike[str],
-    measure: str,
-    *,
-    by: str,
-    levels: Sequence[object] = (),
-    band: str | None = None,
-    component: str | None = None,
-    metric: str | None = None,
-    links: str | None = None,
-    density: float | None = None,
-    of_max: float | None = None,
-    sum_to: float | None = None,
-    regions: str | None = None,
-    place: Sequence[str] = (),
-    during: Sequence[float] = (),
-    change: Sequence[str] = (),
-    cutoff: float | None = None,
-    covariates: Sequence[str] = (),
-    where: Mapping[str, object] | None = None,
-    test: str = "rank",
-    correction: str = "fdr",
-    permutations: int = Question.permutations,
-    cluster_p: float | None = None,
-    settings: Mapping[str, object] | None = None,
-) -> Answer:
+@_asking(Question)
+def compare(study: Source, measure: str, **options: Any) -> Answer:
     """Test whether `measure` differs between `levels` of the column `by`.
 
-    The design follows from the data: groups, conditions within subjects, or a score, which `cutoff`
-    may split. `change=("flash", "rest")` compares the change between conditions. `regions` averages
-    over "lobes", "hemispheres" or the study's "own" sets, and `place` asks about one electrode or
-    region, or the link between two. `during=(0.3, 0.6)` averages over those seconds after an event.
-
-    `band` or `component` narrows the question, and so the family that is corrected. `metric`
-    applies a graph measure to the `links` kept: "all", those above the "surrogate" threshold, the
-    strongest share "density", those that reach `of_max` of the strongest ("adaptive"), or a "sweep"
-    of density. `sum_to=100` first scales each network to that sum. `where` keeps a subset, as
-    in `{"condition": "rest"}`. `settings` overrides the study file, as in
-    `{"signals.reference": "Cz"}`.
+    The design follows from the data: groups, conditions within subjects, or a score. `band` or
+    `component` narrows the question, and so the family that is corrected.
     """
-    cohort = _cohort(study, measure, settings)
-    question = Question(
-        measure,
-        band=band,
-        component=component,
-        metric=metric,
-        links=links,
-        density=density,
-        of_max=of_max,
-        sum_to=sum_to,
-        regions=regions,
-        place=_texts(place),
-        during=_texts(during),
-        change=_texts(change),
-        cutoff=cutoff,
-        covariates=_texts(covariates),
-        permutations=permutations,
-        cluster_p=cluster_p,
-        by=by,
-        levels=_texts(levels),
-        where=_where(where),
-        test=test,
-        correction=correction,
-        overrides=cohort.study.overrides,
-    )
-    return Answer(comparison.compare(cohort, question))
+    return _answer(Question, study, measure=measure, **options)
 
 
-def _cohort(
-    study: Study | str | os.PathLike[str], measure: str, settings: Mapping[str, object] | None
-) -> Cohort:
+@_asking(kinds.HypothesisQuestion)
+def hypothesis(study: Source, measure: str, **options: Any) -> Answer:
+    """Judge what you `expect` of one number: supported, contradicted, equivalent or undecided."""
+    return _answer(kinds.HypothesisQuestion, study, measure=measure, **options)
+
+
+@_asking(kinds.ScanQuestion)
+def scan(study: Source, **options: Any) -> Answer:
+    """Compare several `measures` in all their bands, and correct them together."""
+    return _answer(kinds.ScanQuestion, study, **options)
+
+
+@_asking(kinds.DifferingLinksQuestion)
+def differing_links(study: Source, measure: str, **options: Any) -> Answer:
+    """Test a centrality, `metric`, in the network of the links that differ."""
+    return _answer(kinds.DifferingLinksQuestion, study, measure=measure, **options)
+
+
+@_asking(kinds.LikenessQuestion)
+def form_likeness(study: Source, **options: Any) -> Answer:
+    """Test whether people's coupling functions are more alike in one level than in another."""
+    return _answer(kinds.LikenessQuestion, study, **options)
+
+
+@_asking(kinds.KeyGraphsQuestion)
+def key_graphs(study: Source, measure: str, **options: Any) -> Answer:
+    """Find the intervals around an event in which each level's network changes."""
+    return _answer(kinds.KeyGraphsQuestion, study, measure=measure, **options)
+
+
+@_asking(kinds.ChangingNetworkQuestion)
+def changing_network(study: Source, **options: Any) -> Answer:
+    """Find the intervals in which one `recording`'s phase coherence changes."""
+    return _answer(kinds.ChangingNetworkQuestion, study, **options)
+
+
+def _answer(kind: type[Question], study: Source, /, **options: Any) -> Answer:
+    return Answer(result_of(*_read(kind, study, **options)))
+
+
+def _read(kind: type[Question], study: Source, /, **options: Any) -> tuple[Cohort, Question]:
     opened = study if isinstance(study, Study) else open_study(study)
-    changed = with_overrides(opened, (*opened.overrides, *as_overrides(settings)))
-    return prepare(changed, trials=find_measure(measure).per_trial)
+    overrides = (*opened.overrides, *as_overrides(options.pop("settings", None)))
+    options["where"] = _where(options.get("where"))
+    for each in kind.options():
+        if each.is_list and each.name in options:
+            options[each.name] = _texts(options[each.name])
+    question = replace(kind(**options), overrides=overrides)
+    return cohort_for(with_overrides(opened, overrides), question), question
 
 
 def _texts(given: object) -> tuple[str, ...]:

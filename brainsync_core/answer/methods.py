@@ -1,11 +1,14 @@
 """How an answer was computed, from the settings really used."""
 
-from brainsync_core.answer import cortex
 from brainsync_core.answer.sentences import design_name
+from brainsync_core.cohort import values
+from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.cohort.quantity import Quantity
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.graphs.thresholds import SWEEP
-from brainsync_core.pipeline.cohort import Cohort
-from brainsync_core.pipeline.comparison import Comparison
-from brainsync_core.pipeline.quantity import Quantity
+from brainsync_core.measures import nulls
+from brainsync_core.measures.definition import Measure
+from brainsync_core.signals import sources, surrogates
 from brainsync_core.signals.cleaning import analysis_rate
 from brainsync_core.signals.quality import FAST_OUTLIER, SLOW_OUTLIER
 from brainsync_core.stats.corrections import ENTRY_P
@@ -18,7 +21,7 @@ _REFERENCES = {
     "as-recorded": "kept at their recorded reference",
     "csd": "transformed to current source density (spherical splines)",
 }
-_CORRECTIONS = {
+CORRECTIONS = {
     "fdr": "corrected by the Benjamini–Hochberg false discovery rate",
     "holm": "corrected by Holm's method",
     "bonferroni": "corrected by Bonferroni's method",
@@ -68,20 +71,35 @@ def cleaning(cohort: Cohort) -> str:
         else f"referenced to {listing(reference)}"
     )
     text += f" The {len(cohort.standard.channels)} channels were {how}."
-    return f"{text} {cortex.method(cohort)}" if cohort.inverse else text
+    return f"{text} {_sources(cohort)}" if cohort.inverse else text
+
+
+def _sources(cohort: Cohort) -> str:
+    name = cohort.settings.signals.inverse
+    cited = {"eLORETA": "Pascual-Marqui 2007", "sLORETA": "Pascual-Marqui 2002"}[name]
+    return (
+        f"Sources were estimated by {name} ({cited}; white noise, assumed signal-to-noise ratio "
+        f"{sources.SNR}) at 5,124 dipoles normal to the fsaverage cortex (Fischl et al. 1999), "
+        "with "
+        "a three-layer boundary-element model of that template's head ({:g}, {:g} and {:g} S/m) "
+        "and no subject's own anatomy. They were averaged, with signs aligned, in the 68 regions "
+        "of Desikan et al. 2006."
+    ).format(*sources.CONDUCTIVITY)
 
 
 def _trials(cohort: Cohort, steps: list[str]) -> str:
     events, plans = cohort.settings.events, [m.plan for m in cohort.included if m.plan]
     kept = [len(plan.cuts.onsets) for plan in plans if plan.cuts]
-    outliers = (
-        f", or if a channel's amplitude below 4 Hz or at 30–48 Hz was over {SLOW_OUTLIER:g} or "
-        f"{FAST_OUTLIER:g} times that of the median trial"
-    )
+    outliers = ""
+    if events.reject:
+        outliers = (
+            f", or if a channel's amplitude below 4 Hz or at 30–48 Hz was over {SLOW_OUTLIER:g} or "
+            f"{FAST_OUTLIER:g} times that of the median trial"
+        )
     return (
         f"Recordings were {listing(steps)}, and trials taken from "
         f"{seconds_between(*events.window)} around each event. Trials were rejected if they met a "
-        f"file's edge, a gap or bad data{outliers * events.reject}; "
+        f"file's edge, a gap or bad data{outliers}; "
         f"{sum(sum(plan.rejected.values()) for plan in plans):,} were, which left {min(kept)} to "
         f"{max(kept)} in each recording and condition."
     )
@@ -111,8 +129,20 @@ def networking(cohort: Cohort, quantity: Quantity, what: str) -> str:
     return text
 
 
+def thresholding(cohort: Cohort, measure: Measure) -> str:
+    section = measure.null(cohort.settings)
+    rule, n = section.threshold, section.surrogates
+    if not measure.per_trial:
+        return f"Each link's threshold was {surrogates.describe(nulls.null_of(section), rule)}."
+    named = {"max": "largest", "2sd": "mean + 2 SD"}
+    which = named[rule] if isinstance(rule, str) else f"{rule:g}th percentile"
+    return f"Each link's threshold was the {which} of {n} shuffles of the trials."
+
+
 def measuring(cohort: Cohort, quantity: Quantity) -> str:
     text = cohort.worded(quantity.measure.method(cohort.settings))
+    if values.needs_thresholds(quantity):
+        text += f" {thresholding(cohort, quantity.measure)}"
     if quantity.measure.analysis.trials == "equal":
         text += (
             f" Since their number biases it, everyone gave {cohort.settings.events.trials} trials, "
@@ -151,11 +181,11 @@ def testing(comparison: Comparison) -> str:
     else:
         text += (
             f"The {n_tests:,} p-values of this question were "
-            f"{_CORRECTIONS[question.correction]}, with α = {ALPHA}."
+            f"{CORRECTIONS[question.correction]}, with α = {ALPHA}."
         )
     if permuted := comparison.permuted:
         moved = " of the residuals (Freedman and Lane 1983)" if question.covariates else ""
-        text += f" {'All ' * permuted.exact}{permuted.n:,} permutations{moved} were used."
+        text += f" {'All ' if permuted.exact else ''}{permuted.n:,} permutations{moved} were used."
     if question.correction in ENTRY_P:
         text += (
             f" Rows joined a cluster at p < {question.cluster_p or ENTRY_P[question.correction]:g}."

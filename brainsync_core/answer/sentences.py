@@ -2,19 +2,17 @@
 
 import numpy as np
 
-from brainsync_core.answer import cortex
-from brainsync_core.pipeline import confounds, naming
-from brainsync_core.pipeline.comparison import Comparison
-from brainsync_core.pipeline.quantity import Quantity
-from brainsync_core.pipeline.question import Question
-from brainsync_core.pipeline.sampling import level_names
+from brainsync_core.cohort.quantity import Quantity
+from brainsync_core.comparing import naming
+from brainsync_core.comparing.comparison import Arranged, Comparison
+from brainsync_core.comparing.question import Question
+from brainsync_core.comparing.sampling import level_names
 from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import (
     count,
     figure,
     listing,
     p_value,
-    seconds,
     seconds_between,
     sentence,
     signed,
@@ -28,8 +26,6 @@ CORRECTED = {
     "cluster": "cluster",
     "nbs": "network-based",
 }
-_MOST_LOST = 0.15
-"""The share of subjects that an answer may leave out with no more than a note."""
 
 
 def title(quantity: Quantity, question: Question) -> str:
@@ -54,7 +50,7 @@ def scope_of(question: Question) -> str:
     )
 
 
-def design_name(comparison: Comparison) -> str:
+def design_name(comparison: Arranged) -> str:
     design = comparison.design
     if comparison.question.change:
         return f"{'score' if design.groups is None else 'group'} × condition"
@@ -65,7 +61,7 @@ def design_name(comparison: Comparison) -> str:
     return "two groups" if design.n_levels == 2 else f"{design.n_levels} groups"
 
 
-def sizes(comparison: Comparison) -> str:
+def sizes(comparison: Arranged) -> str:
     return f"n = {listing(comparison.design.sizes, most=8)}"
 
 
@@ -114,13 +110,7 @@ def summary(comparison: Comparison) -> str:
     text = _found(comparison) if comparison.table["significant"].any() else _nothing(comparison)
     if comparison.smallest_p >= ALPHA:
         text = f"With {_so_few(comparison)} no result of this test could reach significance. {text}"
-    return ("Simulated data. " if comparison.cohort.settings.simulated else "") + text
-
-
-def powerless(comparison: Comparison) -> list[str]:
-    """For a slide, which lacks the summary, and whose "no difference" would look like evidence."""
-    warning = "No result of this test could reach significance, whatever the data."
-    return [warning] * (comparison.smallest_p >= ALPHA)
+    return text
 
 
 def _so_few(comparison: Comparison) -> str:
@@ -144,14 +134,13 @@ def _claim(comparison: Comparison, index: int) -> str:
     return f"{sentence(label)} {_finding(comparison, comparison.direction[index])}{at}"
 
 
-def brief(comparison: Comparison) -> str:
-    """The clearest result alone, for a card."""
-    best, found = comparison.strongest, int(comparison.table["significant"].sum())
+def tally(comparison: Comparison) -> str:
+    """How many rows are significant, for a card."""
+    found = int(comparison.table["significant"].sum())
     if not found:
         return f"Nothing survives in {_family(comparison)}."
-    size = f"{comparison.design.effect} = {signed(comparison.table['effect'].iat[best])}"
     verb = "pass, uncorrected" if comparison.question.correction == "none" else "survive"
-    return f"{_claim(comparison, best)} ({size}). {found:,} of {_family(comparison)} {verb}."
+    return f"{found:,} of {_family(comparison)} {verb}."
 
 
 def _family(comparison: Comparison) -> str:
@@ -254,74 +243,3 @@ def _sensitivity(comparison: Comparison) -> str:
         "This sample would reliably show a lone effect of "
         f"{comparison.design.effect} = {size} or more; smaller ones may well exist."
     )
-
-
-def cautions(comparison: Comparison) -> dict[str, str]:
-    """What could make the answer wrong: a few words, and the reason in full."""
-    cohort, question = comparison.cohort, comparison.question
-    found = {
-        each.name: each.text
-        for each in confounds.between(
-            cohort, str(question.by), comparison.samples, comparison.paired
-        )
-        if each.affects(cohort, comparison.quantity) and each.name not in question.covariates
-    }
-    found |= cortex.cautions(comparison) if cohort.inverse else {}
-    found |= _lost(comparison) | _before_the_event(comparison)
-    close = comparison.table["p"][comparison.table["significant"]] > 0.7 * ALPHA
-    if comparison.test_name == "Friedman test" and close.any():
-        found["an approximate p"] = (
-            "Friedman's p is approximate, and a little too small near 0.05. Confirm this with the "
-            "permutation test."
-        )
-    if (
-        comparison.design.effect == "η²"
-        and comparison.table["ci_high"].iat[comparison.strongest] == 0
-    ):
-        found["too narrow an interval"] = (
-            "The levels are more alike than chance gives, so η²'s interval is too narrow."
-        )
-    if ratio := comparison.spread_ratio:
-        found["unequal spread"] = (
-            f"The groups differ in size, and seem to in spread (one's SD is {ratio:.1f} times "
-            "another's). "
-            "Rank, Student and permutation tests can then find differences that are not there, and "
-            "the interval is too narrow. Use Welch's test with Holm or FDR correction."
-        )
-    return found
-
-
-def _lost(comparison: Comparison) -> dict[str, str]:
-    lost, kept = comparison.n_lost, comparison.design.n_subjects
-    if lost <= _MOST_LOST * (lost + kept):
-        return {}
-    return {
-        f"leaving out {count(lost, 'subject')}": f"This leaves out {lost} of {lost + kept} "
-        "subjects, who lack a value. Those who remain need not be typical; the notes say who is "
-        "missing, and why."
-    }
-
-
-def _before_the_event(comparison: Comparison) -> dict[str, str]:
-    """The baseline's later half does not count, since wavelets smear a response into it."""
-    if "time" not in comparison.dims:
-        return {}
-    first = comparison.table["time"][comparison.table["significant"]].min()
-    if not first < min(float(np.mean(comparison.cohort.settings.events.before)), 0):
-        return {}
-    return {
-        "an effect before the event": f"The effect is there before the event (at {seconds(first)})"
-        ". It need not be a response: a lasting difference, the event before or anticipation would "
-        "look like this."
-    }
-
-
-def notes(comparison: Comparison) -> list[str]:
-    """What the answer cannot resolve, and who and what is not in it."""
-    excluded = [
-        f"Excluded {member.label}: {member.excluded}"
-        for member in comparison.cohort.members
-        if member.excluded
-    ]
-    blurred = [cortex.overall(comparison.cohort)] if comparison.cohort.inverse else []
-    return [*blurred, *comparison.notes, *excluded]

@@ -1,15 +1,22 @@
 """The command line's grammar."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
 
 from brainsync_core import __version__
+from brainsync_core.comparing.options import Option
+from brainsync_core.comparing.question import Question
+from brainsync_core.comparing.question_kinds import KINDS
 
+TESTS = {kind.command(): kind for kind in KINDS.values()}
+"""Each prints its table as CSV, and its answer on standard error."""
 COMMANDS = {
     "check": "what was found, and what is wrong with it",
     "run": "compute ahead of time",
     "values": "every subject's values, as CSV",
-    "compare": "test a difference; the table as CSV, the answer on standard error",
+    **{command: kind.about for command, kind in TESTS.items()},
     "report": "the pinned findings, or else the Overview, as a file",
     "store": "how much disk the stored results take",
 }
@@ -30,7 +37,7 @@ def _repeatable(parser: ArgumentParser, flag: str, metavar: str, text: str) -> N
 
 
 def parser_for(command: str | None) -> ArgumentParser:
-    listed = "".join(f"\n  {name:9} {text}" for name, text in COMMANDS.items())
+    listed = "".join(f"\n  {name:17} {text}" for name, text in COMMANDS.items())
     # No abbreviations: one that works today could become ambiguous with a new option.
     parser = ArgumentParser(
         prog=f"brainsync {command}" if command else "brainsync",
@@ -67,10 +74,12 @@ def parser_for(command: str | None) -> ArgumentParser:
             metavar="FILE",
             help="ending in .html, .pptx (slides), .txt (methods) or .py (script)",
         )
-    if command in ("values", "compare"):
-        _add_values(parser)
+    if command == "values":
+        _add_options(parser, [each for each in Question.options() if each.of_values], ["measure"])
+    if command in TESTS:
+        _add_options(parser, TESTS[command].options(), TESTS[command].required)
     if command == "compare":
-        _add_comparison(parser)
+        parser.add_argument("--pairs", action="store_true", help="print the post-hoc tests instead")
     _repeatable(parser, "--set", "SECTION.KEY=VALUE", "override the study file")
     return parser
 
@@ -86,40 +95,26 @@ def _add_sharing(parser: ArgumentParser) -> None:
     _repeatable(parser, "--server-name", "NAME", "a name that colleagues reach this computer by")
 
 
-def _add_values(parser: ArgumentParser) -> None:
-    parser.add_argument("--measure", required=True, help="like absolute_power or phase_coherence")
-    parser.add_argument("--band", help="one band; default: all")
-    parser.add_argument("--component", help="one component of coupling; default: all")
-    parser.add_argument("--metric", help="a graph measure, like strength or betweenness")
-    parser.add_argument("--density", help="the share of links that the metric keeps, like 0.3")
-    parser.add_argument("--links", help="keep all, or by surrogate, density, adaptive or sweep")
-    parser.add_argument("--of-max", help="adaptive: the share of the strongest link; default 0.65")
-    parser.add_argument("--sum-to", help="first scale each network to this sum, like 100")
-    parser.add_argument("--regions", help="average over lobes, hemispheres or own")
-    parser.add_argument("--place", nargs="+", help="one electrode or region, or a link's two ends")
-    parser.add_argument(
-        "--during", nargs=2, metavar=("START", "END"), help="average over these seconds"
-    )
-    parser.add_argument("--change", nargs="+", metavar="CONDITION", help="stimulus, then baseline")
-    _repeatable(parser, "--where", "COLUMN=VALUE", "keep a subset; also !=, <, <=, > and >=")
+def _add_options(parser: ArgumentParser, options: list[Option], required: Sequence[str]) -> None:
+    for each in options:
+        if each.flag == "--set":  # every command has it
+            continue
+        shape: dict[str, Any] = {}
+        if each.repeated:
+            shape["action"] = "append"
+        elif each.is_list:
+            shape["nargs"] = each.n_values
+        parser.add_argument(each.flag, required=each.name in required, help=each.help, **shape)
 
 
-def _add_comparison(parser: ArgumentParser) -> None:
-    parser.add_argument("--by", required=True, metavar="COLUMN", help="like group or condition")
-    parser.add_argument("--levels", nargs="+", metavar="LEVEL", help="A, then B")
-    parser.add_argument("--cutoff", help="split a score here, instead of correlating with it")
-    _repeatable(parser, "--covariate", "COLUMN", "adjust for this column")
-    parser.add_argument("--test", help="rank (default), welch, anova or permutation")
-    parser.add_argument(
-        "--correction", help="fdr (default), holm, bonferroni, max, cluster, nbs or none"
-    )
-    parser.add_argument("--permutations", help="default: 5000, or all if there are fewer")
-    parser.add_argument(
-        "--cluster-p", help="p at which a row joins a cluster; default 0.05, for nbs 0.01"
-    )
-    parser.add_argument("--pairs", action="store_true", help="print the post-hoc tests instead")
+def _names_a_study(argv: list[str]) -> bool:
+    """`brainsync scan` opened a folder of that name before there was such a command."""
+    if argv[0] not in TESTS or argv[0] == "compare" or not Path(argv[0]).exists():
+        return False
+    return "--help" not in argv and not parser_for(None).parse_known_args(argv)[1]
 
 
 def parse(argv: list[str]) -> Namespace:
-    command = argv[0] if argv and argv[0] in COMMANDS else None
-    return parser_for(command).parse_args(argv[1:] if command else argv)
+    if argv and argv[0] in COMMANDS and not _names_a_study(argv):
+        return parser_for(argv[0]).parse_args(argv[1:])
+    return parser_for(None).parse_args(argv)

@@ -12,19 +12,22 @@ from pathlib import Path
 import pandas as pd
 
 from brainsync_core import confinement, places
+from brainsync_core.checks import confounds
+from brainsync_core.cli.arguments import TESTS
+from brainsync_core.cohort import event_marks, values
+from brainsync_core.cohort.cohort import Cohort, prepare
+from brainsync_core.cohort.opening import open_source
+from brainsync_core.comparing.question import Question
+from brainsync_core.comparing.subject_values import export
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.measures.definition import Measure
-from brainsync_core.pipeline import confounds, jobs, marks, store, upkeep, values
-from brainsync_core.pipeline.cohort import Cohort, prepare
-from brainsync_core.pipeline.export import export
-from brainsync_core.pipeline.opening import open_source
-from brainsync_core.pipeline.question import Question
-from brainsync_core.pipeline.workers import Progress, Workers, pool_for
 from brainsync_core.study import corrected
 from brainsync_core.study.loading import lone_recording
 from brainsync_core.study.readers.formats import is_recording
 from brainsync_core.wording import count, listing
+from brainsync_core.work import jobs, store, upkeep
+from brainsync_core.work.workers import Progress, Workers, pool_for
 
 DEFAULT_MEASURES = ("absolute_power", "phase_coherence", "coupling_strength")
 
@@ -92,7 +95,7 @@ def _describe(cohort: Cohort) -> None:
 
 def _question(arguments: Namespace) -> Question:
     given = {name: value for name, value in vars(arguments).items() if value is not None}
-    return Question.from_parameters(
+    return TESTS.get(arguments.command, Question).from_parameters(
         {k: v if isinstance(v, list) else [v] for k, v in given.items()}
     )
 
@@ -121,22 +124,13 @@ def _check(arguments: Namespace) -> None:
     else:
         cohort = _cohort(arguments)
     _print(cohort.check())
-    say(
-        *(
-            f"Corrected: {corrected.named(c)}."
-            for c, holds in corrected.listed(cohort.study)
-            if holds
-        )
-    )
+    in_force = [each for each, holds in corrected.listed(cohort.study) if holds]
+    say(*(f"Corrected: {corrected.named(each)}." for each in in_force))
     say(*confounds.study_wide(cohort))
     with suppress(BrainSyncError):  # event settings are judged when an event measure is asked for
-        if found := marks.counts(prepare(cohort.study, trials=True).members):
-            say(f"Events: {marks.described(found)}.")
-    say(
-        f"{len(cohort.included)} of {count(len(cohort.members), 'recording')} can be analysed"
-        f"{' (simulated data)' if cohort.settings.simulated else ''}: "
-        f"{count(len(cohort.standard.channels), 'channel')}, {cohort.standard.duration:g} s each."
-    )
+        if found := event_marks.counts(prepare(cohort.study, trials=True).members):
+            say(f"Events: {event_marks.described(found)}.")
+    say(f"Simulated data. {cohort.extent}" if cohort.settings.simulated else cohort.extent)
 
 
 def _run(arguments: Namespace) -> None:
@@ -173,14 +167,22 @@ def _values(arguments: Namespace) -> None:
     _print(result.table())
 
 
-def _compare(arguments: Namespace) -> None:
-    from brainsync_core.answer.result import Answer
-    from brainsync_core.pipeline.comparison import compare
+def _test(arguments: Namespace) -> None:
+    from brainsync_core.answer.asking import cohort_for, result_of
+    from brainsync_core.answer.public import Answer
 
-    cohort = _cohort(arguments, trials=find_measure(arguments.measure).per_trial)
-    answer = Answer(compare(cohort, _question(arguments)))
-    say(answer.summary, *answer.notes)
-    _print(answer.pairs() if arguments.pairs else answer.table)
+    question = _question(arguments)
+    study = open_source(arguments.study, arguments.set)
+    cohort = cohort_for(study, question)
+    try:
+        answer = Answer(result_of(cohort, question))
+        table = answer.pairs() if getattr(arguments, "pairs", False) else answer.table
+    except BrainSyncError:
+        say(*cohort.warnings)  # an answer would have carried them, and they may tell why
+        raise
+    say(answer.summary)  # before the checks, which may have more to compute
+    say(*answer.notes)
+    _print(table)
 
 
 def _report(arguments: Namespace) -> None:
@@ -203,7 +205,7 @@ def _report(arguments: Namespace) -> None:
     places.write_atomically(path, kind.write(report))
     say(*(f"{f.title}: {report.outdated[f.id]}" for f in pinned if f.id in report.outdated))
     held = count(len(pinned), "finding") if pinned else "the Overview, since nothing is pinned"
-    say(f"Wrote {path}: {held}{' (simulated data)' * report.simulated}.")
+    say(f"Wrote {path}: {held}{' (simulated data)' if report.simulated else ''}.")
 
 
 _COMMANDS = {
@@ -211,7 +213,7 @@ _COMMANDS = {
     "check": _check,
     "run": _run,
     "values": _values,
-    "compare": _compare,
+    **dict.fromkeys(TESTS, _test),
     "report": _report,
     "store": _store,
 }

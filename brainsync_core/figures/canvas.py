@@ -1,8 +1,4 @@
-"""A figure under construction, as plain dictionaries.
-
-Plotly's own objects check every property as it is set, which takes longer than the rest of a
-redraw. The tests run that check on each finished figure instead.
-"""
+"""A figure under construction, as plain dictionaries."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,6 +11,7 @@ from plotly.graph_objects import Figure
 from brainsync_core import wording
 from brainsync_core.arrays import FloatArray
 from brainsync_core.figures import theme
+from brainsync_core.figures.plotly_private import unchecked
 
 Span = tuple[float, float]
 CLEAR = "rgba(0,0,0,0)"
@@ -172,7 +169,7 @@ class Canvas:
 
     def figure(self) -> Figure:
         parts = {"data": self.traces, "layout": self.layout, "frames": self.frames}
-        return Figure(parts, _validate=False)
+        return unchecked(parts)
 
 
 @dataclass(frozen=True)

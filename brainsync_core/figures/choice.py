@@ -1,34 +1,52 @@
-"""The figure that suits a comparison's dimensions."""
+"""The one place that knows which figures suit a comparison."""
 
 from plotly.graph_objects import Figure
 
-from brainsync_core.figures import curves, events, maps, slices, spectra, subjects
-from brainsync_core.pipeline import details, naming
-from brainsync_core.pipeline.comparison import Comparison
+from brainsync_core.comparing import naming
+from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.figures import events, maps, matrices, slices, solid, spectra
+from brainsync_core.figures.layouts import Form
 
 
-def main_figure(comparison: Comparison, row: int) -> Figure:
-    """The band or component that `row` lies in."""
-    labels = naming.row_at(comparison, row)
-    if "time" in comparison.dims and len(comparison.table) > 1:
-        return events.through_time(comparison, row)
-    if len(comparison.table) == 1 or not slices.has_map(comparison):
-        return subjects.dots(comparison, row)
-    if comparison.dims == ("frequency", "node"):
-        return spectra.on_head(comparison)
+def views(comparison: Comparison) -> dict[str, str]:
+    """The ways to draw its main figure, with their labels; none if it has only its subjects."""
+    quantity, is_timed = comparison.quantity, "time" in comparison.dims
+    if len(comparison.table) == 1 or not (is_timed or slices.has_map(comparison)):
+        return {}
+    if "frequency" in comparison.dims or not slices.has_map(comparison):
+        return {"head": "head"}
+    on_cortex = comparison.cohort.inverse is not None
+    if quantity.scope != "link":
+        found = {"head": "flat", "3d": "3-D"} if on_cortex else {"head": "head"}
+        if on_cortex and quantity.metric:
+            found["glass"] = "glass"
+        return found
+    if slices.is_signed(comparison):  # a head draws only the strongest links
+        return {"matrix": "matrix"}
+    found = {"head": "circle", "glass": "glass"} if on_cortex else {"head": "head"}
+    if not is_timed:
+        found["matrix"] = "matrix"
+    return found
+
+
+def has_every_part(comparison: Comparison) -> bool:
+    """Whether one figure can show all its bands or components."""
+    several = len(naming.parts(comparison)) > 1
+    return several and slices.has_map(comparison) and "time" not in comparison.dims
+
+
+def main_figure(comparison: Comparison, row: int, view: str) -> Figure:
+    """The band or component that `row` lies in, in one of the comparison's `views`."""
+    part = naming.part_of(naming.row_at(comparison, row))
+    form: Form | None = "glass" if view == "glass" else None
+    if view == "matrix":
+        return matrices.side_by_side(comparison, part, row)
+    if "time" in comparison.dims:
+        if view == "3d":
+            return events.on_solid_brains(comparison, part, row)
+        return events.through_time(comparison, row, form)
     if "frequency" in comparison.dims:
-        return curves.spectra(comparison, details.spectra(comparison, labels["node"]), None)
-    return maps.side_by_side(comparison, naming.part_of(labels), row)
-
-
-def figure_of(comparison: Comparison) -> Figure:
-    several = len(naming.parts(comparison)) > 1 and slices.has_map(comparison)
-    several &= "time" not in comparison.dims
-    figure = (
-        maps.every_part(comparison) if several else main_figure(comparison, comparison.strongest)
-    )
-    if comparison.cohort.settings.simulated:
-        # On its own a figure may travel without the words that say so.
-        title = {"text": "Simulated data", "font": {"size": 11}, "x": 0.995, "xanchor": "right"}
-        figure.update_layout(title=title | {"y": 0.01, "yanchor": "bottom"})
-    return figure
+        return spectra.on_head(comparison)
+    if view == "3d":
+        return solid.side_by_side(comparison, part, row)
+    return maps.side_by_side(comparison, part, row, form)

@@ -7,11 +7,11 @@ import pandas as pd
 import xarray as xr
 from plotly.graph_objects import Figure
 
+from brainsync_core.comparing import naming
+from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.details.coherence_links import LinkSpectra
 from brainsync_core.figures import curves, theme
 from brainsync_core.figures.canvas import Canvas, Panel
-from brainsync_core.pipeline import naming
-from brainsync_core.pipeline.coherence_links import LinkSpectra
-from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.wording import sentence
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x", "star")

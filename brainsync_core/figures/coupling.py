@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from plotly.graph_objects import Figure
 
+from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.details.per_level import Forms
 from brainsync_core.figures import slices, theme
 from brainsync_core.figures.canvas import CLEAR, Canvas, spans
-from brainsync_core.pipeline.comparison import Comparison
-from brainsync_core.pipeline.details import Forms
 
 SPEED = theme.diverging("#4b3f9e", "#c8431c")
 SPEED_TITLE = "the target slows down or speeds up (rad/s)"

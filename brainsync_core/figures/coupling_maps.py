@@ -5,14 +5,14 @@ from plotly.graph_objects import Figure
 from scipy.spatial.distance import pdist
 
 from brainsync_core.arrays import FloatArray
+from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.details.coupling_maps import HeadForms, LinkMaps
 from brainsync_core.figures import slices, theme
 from brainsync_core.figures.canvas import Canvas, Panel, spans
 from brainsync_core.figures.coupling import SPEED, SPEED_TITLE
 from brainsync_core.figures.head import Head
 from brainsync_core.figures.layouts import head_for
 from brainsync_core.figures.matrices import ticks_of
-from brainsync_core.pipeline.comparison import Comparison
-from brainsync_core.pipeline.coupling_maps import HeadForms, LinkMaps
 
 MOST_ARROWS = 40
 _SHADES = 5

@@ -6,10 +6,10 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from brainsync_core.arrays import FloatArray
+from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.details.per_level import Spectra
 from brainsync_core.figures import slices, theme
 from brainsync_core.figures.canvas import Canvas, Panel
-from brainsync_core.pipeline.comparison import Comparison
-from brainsync_core.pipeline.details import Spectra
 
 
 def median_and_spread(

@@ -1,19 +1,20 @@
 """A finished figure, with its text and marks grown for a projector or shrunk for a journal."""
 
-import base64
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from plotly.graph_objects import Figure
 
+from brainsync_core.figures.plotly_private import unchecked, unpacked
+
 _SIZES = {"size", "width", "thickness", "standoff", "l", "r", "t", "b"}
 _HOLDERS = {"marker", "line", "margin", "colorbar", "title"}
 
 
 def _grown(value: Any, factor: float) -> Any:
-    if isinstance(value, Mapping):  # Plotly's packed form of an array
-        value = np.frombuffer(base64.b64decode(value["bdata"]), value["dtype"])
+    if isinstance(value, Mapping):
+        value = unpacked(value)
     return (np.asarray(value, float) * factor).tolist()
 
 
@@ -33,4 +34,4 @@ def enlarged(figure: Mapping[str, Any], factor: float) -> Figure:
     """With no height of its own, so that it fills what it is put in."""
     grown = _walk(figure, factor)
     grown["layout"].pop("height", None)
-    return Figure(grown, _validate=False)
+    return unchecked(grown)

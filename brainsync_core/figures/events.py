@@ -7,14 +7,13 @@ from typing import Any
 
 import numpy as np
 from plotly.graph_objects import Figure
-from scipy.special import stdtrit
 
 from brainsync_core.arrays import FloatArray, IntArray
+from brainsync_core.comparing import naming
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.figures import maps, slices, solid, theme, time_frequency
 from brainsync_core.figures.canvas import CLEAR, Canvas, Panel, Span, inset, spans
 from brainsync_core.figures.layouts import Form
-from brainsync_core.pipeline import naming
-from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.wording import seconds
 
 _MOST_FRAMES = 61
@@ -52,19 +51,10 @@ def _times(comparison: Comparison, rows: IntArray) -> FloatArray:
     return comparison.table["time"].to_numpy()[rows]
 
 
-def _spread(comparison: Comparison, rows: IntArray) -> list[tuple[FloatArray, FloatArray]]:
-    """Each level's mean, and half the width of its 95% interval."""
-    parts = [each[:, rows] for each in comparison.data]
-    return [
-        (y.mean(axis=0), stdtrit(len(y) - 1, 0.975) * y.std(axis=0, ddof=1) / np.sqrt(len(y)))
-        for y in parts
-    ]
-
-
 def _course(panel: Panel, comparison: Comparison, row: int) -> None:
     rows = naming.rows_along(comparison, row, "time")
     times, colours = _times(comparison, rows), theme.colours(comparison)
-    for level, (mean, half) in enumerate(_spread(comparison, rows)):
+    for level, (mean, half) in enumerate(comparison.intervals(rows)):
         edge = np.r_[mean - half, (mean + half)[::-1]]
         fill = {"fill": "toself", "fillcolor": theme.faded(colours[level], 0.16)}
         panel.add(x=np.r_[times, times[::-1]], y=edge, mode="lines", line={"width": 0}, **fill)
@@ -108,7 +98,7 @@ def _cursor(comparison: Comparison, row: int, at: int | None = None) -> dict[str
 
 @lru_cache(maxsize=4)
 def _range(comparison: Comparison, row: int) -> Span:
-    spread = _spread(comparison, naming.rows_along(comparison, row, "time"))
+    spread = comparison.intervals(naming.rows_along(comparison, row, "time"))
     low = min(float((mean - half).min()) for mean, half in spread)
     high = max(float((mean + half).max()) for mean, half in spread)
     return low, high + 0.12 * (high - low)

@@ -2,10 +2,10 @@
 
 from plotly.graph_objects import Figure
 
+from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.details.flow import BothWays
 from brainsync_core.figures import curves, theme
 from brainsync_core.figures.canvas import Canvas, Panel, spans
-from brainsync_core.pipeline.comparison import Comparison
-from brainsync_core.pipeline.flow import BothWays
 
 
 def _both_ways(comparison: Comparison, found: BothWays, title: str) -> tuple[Canvas, list[Panel]]:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from brainsync_core.arrays import BoolArray, FloatArray, IntArray
+from brainsync_core.cohort.shared_settings import Standard
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Panel
-from brainsync_core.pipeline.standard import Standard
 
 _FINE, _COARSE = 97, 45
 """Points across a map. A film has many frames to send, so it takes the coarser."""

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from plotly.graph_objects import Figure
 
+from brainsync_core.checks.robustness import LEFT_OUT, MOST_LEFT_OUT, Outcome, Reliability, Variant
+from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.comparing.hypothesis import DIRECTIONS, Verdict
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Canvas, Panel
-from brainsync_core.pipeline.comparison import Comparison
-from brainsync_core.pipeline.hypothesis import DIRECTIONS, Verdict
-from brainsync_core.pipeline.robustness import LEFT_OUT, MOST_LEFT_OUT, Reliability, Result, Variant
 from brainsync_core.stats.power import WANTED
 from brainsync_core.wording import p_value, signed
 
@@ -17,7 +17,7 @@ _ACCENT = "#14907f"
 _NAMES = {"g": "Hedges' g", "r": "correlation r", "η²": "partial η²"}
 
 
-def _colour(comparison: Comparison, result: Result) -> str:
+def _colour(comparison: Comparison, result: Outcome) -> str:
     return (
         theme.GREY
         if result.finding is None
@@ -57,7 +57,7 @@ def _effect_axis(panel: Panel, verdict: Verdict, ends: Sequence[float], y: float
 
 
 def _marks(
-    panel: Panel, comparison: Comparison, rows: Sequence[tuple[float, str, Result]], size: int
+    panel: Panel, comparison: Comparison, rows: Sequence[tuple[float, str, Outcome]], size: int
 ) -> None:
     panel.add(
         x=[result.effect for _, _, result in rows],
@@ -80,7 +80,7 @@ def _marks(
 
 def interval(verdict: Verdict) -> Figure:
     canvas = Canvas(250, l=10, r=10, b=84)
-    panel, result = canvas.panel(), Result.of(verdict.comparison, verdict.index)
+    panel, result = canvas.panel(), Outcome.of(verdict.comparison, verdict.index)
     _effect_axis(panel, verdict, verdict.interval, 1)
     colour = _colour(verdict.comparison, result)
     for ends, width, name in (
@@ -96,12 +96,12 @@ def interval(verdict: Verdict) -> Figure:
 
 
 def forest(verdict: Verdict, variants: Sequence[Variant]) -> Figure:
-    comparison, own = verdict.comparison, Result.of(verdict.comparison, verdict.index)
+    comparison, own = verdict.comparison, Outcome.of(verdict.comparison, verdict.index)
     choices = [each for each in variants if each.family != LEFT_OUT]
     last = len(choices) + 1
     canvas = Canvas(25 * last + 150, l=10, r=10, b=84)
     panel, ticks = canvas.panel(), ["<b>As asked</b>"]
-    rows: list[tuple[float, str, Result]] = [(0, "as asked", own)]
+    rows: list[tuple[float, str, Outcome]] = [(0, "as asked", own)]
     for y, each in enumerate(choices, 1):
         fewer = f" (n = {each.result.n})" if each.result and each.result.n != own.n else ""
         ticks.append(f"<b>{each.family}</b>: {theme.text(each.label)}{fewer}")

@@ -6,11 +6,10 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from brainsync_core.arrays import FloatArray
+from brainsync_core.comparing.changing import Changes, Interval
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Canvas, Panel, Span, spans
 from brainsync_core.figures.head import Head
-from brainsync_core.graphs.changing import Interval, key_graph
-from brainsync_core.pipeline.changing import Changes
 from brainsync_core.wording import count
 
 MOST_HEADS = 4
@@ -29,7 +28,7 @@ def strip(
     most = max(len(each.intervals) for each in networks)
     columns = int(np.clip(most, 1, MOST_HEADS))
     edge = max(min(1 - 0.23 * columns, 0.62), 0.3)
-    reach = 1.15 * max(np.abs(_departures(each)).max() for each in networks) or 1
+    reach = 1.15 * max(np.abs(each.departures).max() for each in networks) or 1
     for row, (found, colour) in enumerate(zip(networks, colours, strict=True)):
         top = 1 - row * (_ROW + _BETWEEN) / inner
         y = (max(top - _ROW / inner, 0), top)
@@ -48,13 +47,9 @@ def strip(
     return canvas.figure()
 
 
-def _departures(found: Changes) -> FloatArray:
-    return found.course - np.median(found.course, axis=0)
-
-
 def _time_line(panel: Panel, found: Changes) -> None:
     """The mean of each interval's significant links, broken where times are missing."""
-    values = _departures(found)
+    values = found.departures
     gaps = np.flatnonzero(np.diff(found.times) > 1.5 * found.step) + 1
     for times, part in zip(np.split(found.times, gaps), np.split(values, gaps), strict=True):
         outline = {"x": np.r_[times, times[::-1]], "y": np.r_[part.max(1), part.min(1)[::-1]]}
@@ -99,7 +94,7 @@ def _heads(canvas: Canvas, places: list[Span], y: Span, found: Changes, head: He
 
     if not found.intervals:
         title = "Not tested" if found.untested else "No change found"
-        backdrop(places[0], f"<b>{title}</b><br>the whole time", key_graph(found.course))
+        backdrop(places[0], f"<b>{title}</b><br>the whole time", found.key_graph)
     sizes = [-each.significant.sum() for each in found.intervals]
     for x, index in zip(
         places, np.sort(np.argsort(sizes, kind="stable")[:MOST_HEADS]), strict=False

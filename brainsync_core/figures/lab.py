@@ -8,8 +8,8 @@ from plotly.graph_objects import Figure
 
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Canvas, Panel, spans
-from brainsync_core.pipeline.lab import Estimate, Score
-from brainsync_core.pipeline.noise_traps import ALPHA, Outcome
+from brainsync_core.lab.estimators import Estimate, Score
+from brainsync_core.lab.noise_traps import ALPHA, Outcome
 from brainsync_core.simulate.systems import REGIONS, STRONGEST
 from brainsync_core.wording import sentence
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Literal, TypeAlias
 
+from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.cohort.quantity import Quantity
 from brainsync_core.figures import brain
 from brainsync_core.figures.head import Head
-from brainsync_core.pipeline.cohort import Cohort
-from brainsync_core.pipeline.quantity import Quantity
 
 Form: TypeAlias = Literal["sides", "circle", "glass", "tiles"]
 _FORMS: dict[Form, Callable[[brain.Sets], Head]] = {

@@ -7,11 +7,10 @@ import numpy as np
 import xarray as xr
 from plotly.graph_objects import Figure
 
+from brainsync_core.details.link_detail import BandPhase, Course
 from brainsync_core.figures import curves, theme
 from brainsync_core.figures.canvas import Canvas, Panel, spans
 from brainsync_core.figures.coupling import SPEED, SPEED_TITLE
-from brainsync_core.measures.coupling import surface
-from brainsync_core.pipeline.link_detail import BandPhase, Course
 
 _BANDS, _PHASE = ("#1c80c4", "#d55e00", "#009e73"), "#cc79a7"
 _TURN = {"tickvals": [0, np.pi, 2 * np.pi], "ticktext": ["0", "π", "2π"]}
@@ -28,7 +27,7 @@ def _trace(panel: Panel, values: xr.DataArray, window: float, **style: Any) -> N
 def through_time(course: Course, component: str, title: str, colour: str) -> Figure:
     canvas = Canvas(550, l=50, r=16, t=36, b=180)
     grid, times = np.linspace(0, 2 * np.pi, 33), course.form["time"].to_numpy()
-    forms = surface(course.form.to_numpy(), grid).mT.round(3)
+    forms = course.surfaces(grid).mT.round(3)
     reach, half = float(np.abs(np.nan_to_num(forms)).max()) or 1.0, course.window / 2
     scale = canvas.scale(SPEED, (-reach, reach), SPEED_TITLE, (0.02, 0.36), -0.19)
     form = canvas.panel((0, 0.38), title=theme.text(title))

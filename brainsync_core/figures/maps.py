@@ -7,13 +7,13 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from brainsync_core.arrays import BoolArray, FloatArray
+from brainsync_core.comparing import naming
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.figures import slices, theme
 from brainsync_core.figures.brain import Sides
 from brainsync_core.figures.canvas import Canvas, Panel, Span, inset, spans
 from brainsync_core.figures.layouts import Form
 from brainsync_core.figures.slices import Slice
-from brainsync_core.pipeline import details, naming
-from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.stats.effects import ALPHA
 
 MOST_LINKS = 250
@@ -118,7 +118,7 @@ def _differing_links(panel: Panel, view: Slice) -> None:
 
 def _level_network(panel: Panel, view: Slice, level: int, scale: str) -> None:
     head, directed = view.head, view.comparison.quantity.measure.directed
-    networks = details.mean_networks(view.comparison, int(view.rows[0]))
+    networks = view.comparison.mean_networks(int(view.rows[0]))
     possible = ~np.eye(len(head.names), dtype=bool)
     sources, targets = np.nonzero(possible if directed else np.triu(possible))
     weights = [network[sources, targets] for network in networks]

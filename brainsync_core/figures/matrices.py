@@ -6,11 +6,11 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from brainsync_core.arrays import FloatArray
+from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.comparing.passing import Passing
 from brainsync_core.figures import maps, slices, theme
 from brainsync_core.figures.canvas import Canvas, Panel, inset, spans
 from brainsync_core.figures.head import Head
-from brainsync_core.pipeline.comparison import Comparison
-from brainsync_core.pipeline.details import Passing
 from brainsync_core.signals import atlas
 from brainsync_core.stats.effects import ALPHA
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from plotly.graph_objects import Figure
 
+from brainsync_core.details.inspection import OwnSpectrum, Span, Traces
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Canvas, Panel
 from brainsync_core.figures.head import Head
-from brainsync_core.pipeline.inspection import OwnSpectrum, Span, Traces
 from brainsync_core.signals.ica import Removal
 
 _BLUE, _RED, _AMBER, _GREEN = "#1c80c4", "#d55e00", "#e69f00", "#009e73"

@@ -3,11 +3,11 @@
 import numpy as np
 from plotly.graph_objects import Figure
 
+from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.cohort.head_model import Resolution
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Canvas, inset, spans
 from brainsync_core.figures.layouts import head_for
-from brainsync_core.pipeline.cohort import Cohort
-from brainsync_core.pipeline.cortex import Resolution
 
 
 def on_brain(cohort: Cohort, found: Resolution) -> Figure:

@@ -3,30 +3,22 @@
 import numpy as np
 from plotly.graph_objects import Figure
 
+from brainsync_core.comparing import naming
+from brainsync_core.comparing.scan import Scan
 from brainsync_core.figures import slices, theme
 from brainsync_core.figures.canvas import Canvas
-from brainsync_core.pipeline import naming
-from brainsync_core.pipeline.scan import Cell, Scan
-from brainsync_core.stats.corrections import correct
-from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import sentence, signed
-
-
-def only_pooled(cell: Cell, correction: str) -> bool:
-    """Many findings in other cells loosen FDR, until a cell passes that would not by itself."""
-    p = cell.comparison.table["p"].to_numpy()[naming.rows_of_part(cell.comparison, cell.part)]
-    return cell.n_surviving > 0 and not (correct(p, correction) < ALPHA).any()
 
 
 def grid(scan: Scan) -> Figure:
     """A click on a cell reports its place in `scan.cells`."""
-    comparisons = list(dict.fromkeys(cell.comparison for cell in scan.cells))
+    comparisons = scan.comparisons
     y = [comparisons.index(cell.comparison) for cell in scan.cells]
     x = [y[:i].count(row) for i, row in enumerate(y)]
     effects = np.nan_to_num([cell.effect for cell in scan.cells])
     z = np.full((len(comparisons), max(x) + 1), np.nan)
     # The largest of many effects is large by chance too, so only what survives is coloured.
-    firm = [cell.n_surviving > 0 and not only_pooled(cell, scan.correction) for cell in scan.cells]
+    firm = [cell.n_pooled > 0 for cell in scan.cells]
     z[y, x] = effects * firm
 
     first, canvas = comparisons[0], Canvas(52 * len(comparisons) + 70, t=4, b=60)
@@ -44,8 +36,12 @@ def grid(scan: Scan) -> Figure:
     for cell, is_firm in zip(scan.cells, firm, strict=True):
         size = f"{theme.text(cell.part or '')} {signed(cell.effect)}"
         share = f"{cell.n_surviving} of {cell.n_rows} survive"
-        plain = size + "<br>only pooled" * bool(cell.n_surviving)
-        words.append(f"<b>{size}</b><br>{share}" if is_firm else plain)
+        if is_firm:
+            words.append(f"<b>{size}</b><br>{share}")
+        elif cell.n_surviving:
+            words.append(f"{size}<br>{cell.n_surviving} of {cell.n_rows}, not pooled")
+        else:
+            words.append(size)
         label = theme.text(sentence(cell.comparison.quantity.label_for(cell.part)))
         hover.append(
             f"<b>{label}</b><br>at {theme.text(naming.places(cell.comparison)[cell.clearest])}"

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from brainsync_core.arrays import BoolArray, FloatArray, IntArray
+from brainsync_core.comparing import naming
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Span
 from brainsync_core.figures.head import Head
 from brainsync_core.figures.layouts import Form, head_for
-from brainsync_core.pipeline import naming
-from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import figure, p_value
 

@@ -7,9 +7,9 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from brainsync_core.arrays import FloatArray
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.figures import maps, slices, theme
 from brainsync_core.figures.canvas import Canvas, inset, spans
-from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.signals import atlas, template
 
 _LIGHT = {"ambient": 0.8, "diffuse": 0.28, "specular": 0.05, "roughness": 0.9, "fresnel": 0.1}

@@ -5,11 +5,11 @@ import xarray as xr
 from plotly.graph_objects import Figure
 
 from brainsync_core.arrays import BoolArray, FloatArray
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.figures import slices, theme
 from brainsync_core.figures.brain import Tiles
 from brainsync_core.figures.canvas import Canvas, Panel
 from brainsync_core.figures.head import Head
-from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.wording import figure
 
 _WIDE = 1.5

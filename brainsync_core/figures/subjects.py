@@ -7,10 +7,10 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from brainsync_core.arrays import FloatArray
+from brainsync_core.comparing import naming
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Canvas, Panel
-from brainsync_core.pipeline import naming
-from brainsync_core.pipeline.comparison import Comparison
 
 _GOLDEN = 0.6180339887
 _CROWD = 120
@@ -99,8 +99,7 @@ def _against_score(panel: Panel, comparison: Comparison, index: int) -> None:
     _people(panel, score, comparison.y[:, 0, index], comparison.subjects, colour)
     if not comparison.design.circular:
         ends = np.array([score.min(), score.max()])
-        fitted = np.polyval(np.polyfit(score, comparison.scaled[:, 0, index], 1), ends)
-        y = np.exp(fitted) if comparison.quantity.skewed else fitted
+        y = comparison.trend(index, ends)
         panel.add(x=ends, y=y, mode="lines", line={"color": colour, "width": 2})
     panel.axis("x", theme.text(comparison.question.by))
 

@@ -3,9 +3,9 @@
 import numpy as np
 from plotly.graph_objects import Figure
 
+from brainsync_core.details.per_level import Draws
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Canvas
-from brainsync_core.pipeline.details import Draws
 
 
 def histogram(found: Draws, title: str, axis_title: str, colour: str) -> Figure:

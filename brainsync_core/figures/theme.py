@@ -10,9 +10,9 @@ from typing import Any
 
 from plotly.colors import hex_to_rgb, sample_colorscale
 
-from brainsync_core.pipeline import columns
-from brainsync_core.pipeline.cohort import Cohort
-from brainsync_core.pipeline.comparison import Arranged
+from brainsync_core.cohort import columns
+from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.comparing.comparison import Arranged
 
 INK, GREY, PALE = "#1b2230", "#8a93a3", "#f6f7f9"
 GRID = "rgba(138,147,163,0.25)"

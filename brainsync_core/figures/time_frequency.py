@@ -7,10 +7,10 @@ import numpy as np
 from plotly.graph_objects import Figure
 
 from brainsync_core.arrays import FloatArray, IntArray
+from brainsync_core.comparing import naming
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.figures import maps, slices, theme
 from brainsync_core.figures.canvas import Canvas, Panel, Span, inset, spans
-from brainsync_core.pipeline import naming
-from brainsync_core.pipeline.comparison import Comparison
 from brainsync_core.wording import seconds
 
 _HERTZ = (1, 2, 4, 8, 13, 20, 30, 45, 70, 100, 200)

@@ -55,7 +55,7 @@ def _in_bands(name: str, signal: Signal, bands: Bands, _: np.random.Generator) -
 def _method(settings: Settings) -> str:
     return (
         f"Phase coherence was computed at each frequency of {describe_wavelets(settings)} and "
-        f"averaged over the band.{nulls.describe(settings.coherence)}"
+        "averaged over the band."
     )
 
 
@@ -72,6 +72,8 @@ _COHERENCE = Measure(
     analysis=_ANALYSIS,
     surrogates=nulls.on_surrogates(_ANALYSIS, lambda s: s.coherence, seconds=0.6, crossed=True),
     section="coherence",
+    follows_power=True,
+    zero_lag="raises",
 )
 
 
@@ -85,9 +87,8 @@ def _beyond_zero_lag(
         label=label,
         explanation=f"{explanation} One source that reaches both electrodes at once cannot make "
         "it, and a true interaction with no lag is missed.",
-        method=lambda s: (
-            how.format(describe_wavelets(s)) + nulls.describe(s.coherence.preferring(kind))
-        ),
+        method=lambda s: how.format(describe_wavelets(s)),
+        zero_lag="ignored",
         surrogate_kind=kind,
         analysis=analysis,
         surrogates=nulls.on_surrogates(
@@ -104,7 +105,9 @@ MEASURES = (
         label="effective coherence",
         explanation="The coherence that is left above what unrelated signals with the same "
         "spectra reach. It is zero where a link does not pass its surrogate threshold.",
-        method=lambda s: _method(s) + " Effective coherence is the excess over it, at least 0.",
+        method=lambda s: (
+            _method(s) + " Effective coherence is its excess over a threshold, at least 0."
+        ),
         excess_of="phase_coherence",
     ),
     _beyond_zero_lag(

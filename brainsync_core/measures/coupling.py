@@ -226,7 +226,7 @@ def _surrogates(signal: Signal, options: tuple[Rhythms, Null], rng: np.random.Ge
     }
 
 
-def _method(settings: Settings) -> str:
+def method(settings: Settings) -> str:
     section = settings.coupling
     drivers, target = (
         listing(
@@ -235,14 +235,13 @@ def _method(settings: Settings) -> str:
         )
         for bands in (section.drivers, section.target)
     )
-    text = (
+    return (
         "Phases came from zero-phase Butterworth filters, the "
         "Hilbert transform and the protophase-to-phase transformation. For each ordered pair of "
         f"channels, the coupling function from the source's {drivers} to the target's {target} "
         f"was inferred by dynamical Bayesian inference (Fourier order {inference.ORDER}, one "
         "window; Stankovski et al. 2017, Ticcinelli 2018)."
     )
-    return text + nulls.describe(section)
 
 
 COUPLING = Analysis("coupling", 3, Rhythms.of, _coupling, seconds=0.4)
@@ -264,13 +263,14 @@ _STRENGTH, _SIMILARITY, _ANGLE = (
         explanation="How strongly the slow rhythms at one electrode speed up and slow down the "
         "fast rhythm at another. Noise alone gives a value above zero, and a noisier target a "
         "larger one, so read it against its surrogate threshold.",
-        method=_method,
+        method=method,
         analysis=COUPLING,
         parts=lambda settings: strength_components(list(settings.coupling.drivers)),
         surrogates=_SURROGATES,
         section="coupling",
         directed=True,
         self_links=True,
+        judged_by="coupling_strength",
     ),
     Measure(
         name="polar_similarity",
@@ -281,7 +281,7 @@ _STRENGTH, _SIMILARITY, _ANGLE = (
         explanation="How closely the coupling function resembles one plain wave in a driver's "
         "phase, whatever its strength. The angle is the phase at which the target speeds up most.",
         method=lambda settings: (
-            _method(settings)
+            method(settings)
             + " Polar similarity is the form's best correlation with a shifted sinusoid."
         ),
         analysis=COUPLING,
@@ -291,6 +291,7 @@ _STRENGTH, _SIMILARITY, _ANGLE = (
         directed=True,
         self_links=True,
         angle="polar_angle",
+        judged_by="polar_similarity",
     ),
     Measure(
         name="polar_angle",
@@ -300,12 +301,13 @@ _STRENGTH, _SIMILARITY, _ANGLE = (
         limits=(0, 2 * np.pi),
         explanation="The driver's phase at which the target speeds up most. It means little where "
         "polar similarity is at chance.",
-        method=_method,
+        method=method,
         analysis=COUPLING,
         parts=lambda settings: similarity_components(list(settings.coupling.drivers)),
         directed=True,
         self_links=True,
         circular=True,
+        judged_by="polar_similarity",
     ),
 )
 
@@ -318,11 +320,12 @@ def _effective(measure: Measure) -> Measure:
         explanation=f"The {measure.label} that is left above the link's surrogate threshold. It is "
         "zero where a link does not pass.",
         method=lambda settings: (
-            f"{measure.method(settings)} Effective {measure.label} is the excess over the "
+            f"{measure.method(settings)} Effective {measure.label} is its excess over a "
             "threshold, at least 0."
         ),
         excess_of=measure.name,
         angle=None,
+        judged_by=None,
     )
 
 
@@ -340,9 +343,10 @@ MEASURES = (
         limits=(0, None),
         explanation="Coupling strength averaged over every link of a recording. Noisier fast "
         "rhythms raise it too, with no more coupling.",
-        method=lambda settings: _method(settings) + " Strength was averaged over all links.",
+        method=lambda settings: method(settings) + " Strength was averaged over all links.",
         analysis=COUPLING,
         parts=_STRENGTH.parts,
+        judged_by="coupling_strength",
     ),
     Measure(
         name="form_consistency",
@@ -354,7 +358,7 @@ MEASURES = (
         "one form, about 0 if they are unrelated. Electrodes that pick up the same sources raise "
         "it too (volume conduction).",
         method=lambda settings: (
-            _method(settings) + " Form consistency is the correlation of each link's form with "
+            method(settings) + " Form consistency is the correlation of each link's form with "
             "the mean form of the recording's other links, averaged over links."
         ),
         analysis=COUPLING,

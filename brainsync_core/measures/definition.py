@@ -76,6 +76,27 @@ class Measure:
     """Which of these channels have a row, if not all do."""
     missing: str = "a flat channel, too little clean signal, or phases too locked to infer from"
     """Why a recording may have no value."""
+    controls: tuple[str, ...] = ()
+    """The study file's keys that its page offers beside it."""
+
+    # Traits, by which checks and pages know what applies to it.
+    share_of_total: bool = False
+    """It is divided by the whole passband's power, so every band bears on it."""
+    compares_sides: bool = False
+    """A right electrode's value is taken against its mirror image."""
+    follows_slope: bool = False
+    """A tilt of the whole spectrum moves it."""
+    follows_power: bool = False
+    """A stronger rhythm moves it, with no change in any interaction."""
+    zero_lag: Literal["", "raises", "ignored"] = ""
+    """What one source that reaches two electrodes at once does to it."""
+    is_flow: bool = False
+    """It reads a direction from prediction, which mixing and unequal noise can fake."""
+    autoregressive: bool = False
+    judged_by: str | None = None
+    """Noise alone raises it, so a finding is held against this measure's surrogates."""
+    needs_sidebands: bool = False
+    """The fast band must be wide enough to carry the slow rhythm."""
 
     def null(self, settings: Settings) -> Thresholded:
         section: Thresholded = getattr(settings, self.section)

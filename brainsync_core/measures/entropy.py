@@ -155,7 +155,9 @@ def _measure(
         unit="nats",
         limits=(0, None),
         explanation=explanation,
-        method=lambda s: method(s) + nulls.describe(s.transfer_entropy),
+        method=method,
+        controls=("transfer_entropy.delay",),
+        is_flow=True,
         analysis=Analysis(
             label,
             1,

@@ -11,7 +11,6 @@ from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import Analysis, Arrays, Measure, labelled
-from brainsync_core.measures.event_locked import describe_shuffles
 from brainsync_core.measures.granger import Model
 from brainsync_core.signals import autoregression
 from brainsync_core.signals.autoregression import Lagged, Order, Pairs
@@ -137,10 +136,6 @@ def _how(settings: Settings) -> str:
     )
 
 
-def _method(settings: Settings) -> str:
-    return _how(settings) + describe_shuffles(settings)
-
-
 _FLOW = Analysis("event Granger causality", 2, Windows.of, _flow, seconds=0.15, trials="equal")
 
 MEASURES = (
@@ -153,7 +148,7 @@ MEASURES = (
         explanation="How much the source's past improves the prediction of the target, before or "
         "after the event, once the mean response is removed. A shared driver, mixing, unequal "
         "noise or a response that varies between trials raises it too.",
-        method=_method,
+        method=_how,
         analysis=_FLOW,
         parts=lambda settings: list(SIDES),
         with_part="Granger causality {part} the event",

@@ -84,11 +84,3 @@ def describe_wavelets(settings: Settings, voices: int = trials.VOICES) -> str:
         f"Morlet wavelets of {trials.N_CYCLES:g} cycles ({voices} an octave, every "
         f"{1000 * step_of(settings):g} ms)"
     )
-
-
-def describe_shuffles(settings: Settings) -> str:
-    """A sentence for the methods; empty if there are no surrogates."""
-    n, rule = settings.events.surrogates, settings.events.threshold
-    named = {"max": "largest", "2sd": "mean + 2 SD"}
-    which = named[rule] if isinstance(rule, str) else f"{rule:g}th percentile"
-    return f" Each link's threshold was the {which} of {n} shuffles of the trials." * bool(n)

@@ -160,7 +160,7 @@ CHECKS = Analysis("Granger model checks", 2, Model.of, _checks, seconds=0.5)
 the flatness of its residuals' spectrum in the passband. That is no p: see `WHITE_ENOUGH`."""
 
 
-def _method(how: str, kind: str | None, settings: Settings) -> str:
+def _method(how: str, settings: Settings) -> str:
     model = Model.of(settings)
     order = (
         f"an order of up to {autoregression.MOST_LAGS} chosen for each by {model.order.upper()}"
@@ -170,7 +170,6 @@ def _method(how: str, kind: str | None, settings: Settings) -> str:
     return (
         f"Autoregressive models with {order} were fitted by least squares at {model.rate} Hz, to "
         f"samples whose whole past was clean. {how}"
-        f"{nulls.describe(settings.granger.preferring(kind))}"
     )
 
 
@@ -195,12 +194,15 @@ def _measure(name: str, analysis: Analysis, explanation: str, how: str, **own: A
         unit="",
         limits=(0, None),
         explanation=explanation,
-        method=partial(_method, how, kind),
+        method=partial(_method, how),
         analysis=analysis,
         surrogates=nulls.on_surrogates(
             analysis, lambda s: s.granger.preferring(kind), seconds=cost * analysis.seconds
         ),
         section="granger",
+        controls=("granger.order",),
+        is_flow=True,
+        autoregressive=True,
         directed=True,
         missing="too little clean signal for the order, or a singular or unstable model",
     )
@@ -271,5 +273,6 @@ MEASURES = (
         "Each pair's net Granger causality in the time-reversed signal was subtracted from that in "
         "the signal (Winkler et al. 2016).",
         limits=(None, None),
+        zero_lag="ignored",
     ),
 )

@@ -145,7 +145,7 @@ def _method(settings: Settings) -> str:
         f"in {BINS} bins of the phase of the source's {drivers}. The modulation index is that "
         f"distribution's Kullback–Leibler distance from uniform, divided by log {BINS} "
         "(Tort et al. 2010)."
-    ) + nulls.describe(settings.coupling)
+    )
 
 
 COMODULOGRAM = Analysis(
@@ -177,5 +177,6 @@ MEASURES = (
         directed=True,
         self_links=True,
         skewed=True,
+        needs_sidebands=True,
     ),
 )

@@ -24,12 +24,6 @@ def null_of(section: Thresholded) -> Null:
     return Null(section.surrogates, section.surrogate_kind)
 
 
-def describe(section: Thresholded) -> str:
-    """A sentence for the methods; empty if there are no surrogates."""
-    rule = surrogates.describe(null_of(section), section.threshold)
-    return f" Each link's threshold was {rule}." * bool(section.surrogates)
-
-
 def on_surrogates(
     analysis: Analysis,
     section: Callable[[Settings], Thresholded],

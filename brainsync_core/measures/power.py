@@ -122,6 +122,7 @@ def method(settings: Settings) -> str:
     )
 
 
+CONTROLS = ("power.method",)
 POWER = Analysis("power", 2, options, _power, seconds=0.06)
 THROUGH_TIME = Analysis("power through time", 1, lambda s: s.signals.passband, _through_time, 0.05)
 
@@ -136,6 +137,8 @@ MEASURES = (
         "thickness and amplifier gain, which differ between people and between systems.",
         method=method,
         analysis=POWER,
+        controls=CONTROLS,
+        follows_slope=True,
         skewed=True,
     ),
     Measure(
@@ -147,7 +150,10 @@ MEASURES = (
         explanation="A band's share of the power in the whole analysed range. The shares add up "
         "to one, so a rise in one band shows as a fall in the others.",
         method=lambda s: method(s) + " Relative power is its fraction of the whole range.",
+        share_of_total=True,
         analysis=POWER,
+        controls=CONTROLS,
+        follows_slope=True,
     ),
     Measure(
         name="power_spectrum",
@@ -159,6 +165,8 @@ MEASURES = (
         "overlap, so they rise and fall together.",
         method=method,
         analysis=POWER,
+        controls=CONTROLS,
+        follows_slope=True,
         skewed=True,
     ),
     Measure(
@@ -170,7 +178,10 @@ MEASURES = (
         explanation="Power at each frequency as a share of the whole analysed range, so a rise at "
         "one frequency shows as a fall at the others.",
         method=lambda s: method(s) + " Each spectrum was divided by its total.",
+        share_of_total=True,
         analysis=POWER,
+        controls=CONTROLS,
+        follows_slope=True,
         skewed=True,
     ),
 )

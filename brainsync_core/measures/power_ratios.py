@@ -75,6 +75,8 @@ def _ratio(over: str, under: str) -> Measure:
         method=method,
         analysis=Analysis(f"{over}/{under} ratio", 1, options, _divide, power.POWER.seconds),
         skewed=True,
+        controls=power.CONTROLS,
+        follows_slope=True,
     )
 
 
@@ -93,6 +95,8 @@ MEASURES = (
         ),
         analysis=Analysis("asymmetry", 1, power.options, _asymmetry, power.POWER.seconds),
         sites=_right_sites,
+        controls=power.CONTROLS,
+        compares_sides=True,
     ),
     _ratio("theta", "beta"),
     _ratio("theta", "alpha"),

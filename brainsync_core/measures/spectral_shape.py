@@ -96,6 +96,7 @@ MEASURES = (
         ),
         analysis=SHAPE,
         skewed=True,
+        follows_slope=True,
         missing=_NO_PEAK,
     ),
     Measure(

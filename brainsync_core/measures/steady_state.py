@@ -133,6 +133,7 @@ MEASURES = (
         analysis=Analysis("steady-state power", 1, _Lines.of, _line_power, 0.005, trials="all"),
         parts=_components,
         with_part="{label} ({part})",
+        controls=("events.frequency",),
         skewed=True,
         missing="a flat channel, or epochs shorter than the window",
     ),
@@ -152,6 +153,7 @@ MEASURES = (
         analysis=Analysis("steady-state SNR", 1, _Lines.of, _snr, 0.01, trials="equal"),
         parts=_components,
         with_part="{label} ({part})",
+        controls=("events.frequency",),
         missing="a flat channel, epochs shorter than the window, or no neighbouring frequency "
         "inside the passband",
     ),

@@ -125,6 +125,7 @@ def _measure(
     *,
     kind: str | None = None,
     crossed: bool = True,
+    mixed: bool = True,
 ) -> Measure:
     """`seconds` are the value's and the surrogates'."""
     analysis = (
@@ -139,7 +140,9 @@ def _measure(
         unit="",
         limits=(0, 1),
         explanation=explanation,
-        method=lambda s: how + nulls.describe(s.coherence.preferring(kind)),
+        method=lambda s: how,
+        follows_power=True,
+        zero_lag="raises" if mixed else "ignored",
         analysis=analysis,
         surrogates=nulls.on_surrogates(
             analysis, lambda s: s.coherence.preferring(kind), seconds=seconds[1], crossed=crossed
@@ -182,6 +185,7 @@ MEASURES = (
         "The coherence that is left once what two electrodes share at zero lag is removed. A true "
         "interaction with no lag is missed.",
         f"Lagged coherence (Ricci 2023, eq. 2.23) {_WELCH}",
+        mixed=False,
     ),
     _measure(
         "phase_synchronization",

@@ -13,7 +13,6 @@ from brainsync_core.measures.definition import Analysis, Arrays, Measure, labell
 from brainsync_core.measures.event_locked import (
     MISSING,
     Course,
-    describe_shuffles,
     describe_wavelets,
     resolved_bands,
     step_of,
@@ -128,7 +127,6 @@ def _method(settings: Settings) -> str:
     return (
         "The phase-locking value across trials (Lachaux et al. 1999) was computed at each "
         f"frequency of {source} and averaged over the band.{caveat}"
-        f"{describe_shuffles(settings)}"
     )
 
 
@@ -153,6 +151,7 @@ _LOCKING = Measure(
         trials="equal",
     ),
     section="events",
+    controls=("events.phases",),
     missing=MISSING,
 )
 MEASURES = (
@@ -164,7 +163,9 @@ MEASURES = (
         explanation="The locking that is left above what shuffled trials reach. A response that "
         "is the same in every trial survives shuffling, and so does not count. It is zero where a "
         "link does not pass its threshold.",
-        method=lambda s: _method(s) + " Effective locking is the excess over it, at least 0.",
+        method=lambda s: (
+            _method(s) + " Effective locking is its excess over a threshold, at least 0."
+        ),
         excess_of="trial_locking",
     ),
 )

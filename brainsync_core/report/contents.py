@@ -6,13 +6,18 @@ from pathlib import Path
 
 import pandas as pd
 
+from brainsync_core.answer.compared import Compared
+from brainsync_core.checks import cautions, confounds
+from brainsync_core.cohort import columns, people
+from brainsync_core.cohort.cohort import Cohort, prepare
+from brainsync_core.cohort.opening import open_source
+from brainsync_core.comparing import naming, overview
+from brainsync_core.comparing.comparison import compare
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.pipeline import columns, confounds, naming, overview, people
-from brainsync_core.pipeline.cohort import Cohort, prepare
-from brainsync_core.pipeline.comparison import compare
-from brainsync_core.pipeline.opening import open_source
+from brainsync_core.measures.catalogue import find_measure
+from brainsync_core.report import findings
 from brainsync_core.report.finding import Finding, has_changed, of_result
-from brainsync_core.wording import count
+from brainsync_core.study.model import Study
 
 CHANGED = "As pinned: the data or settings have changed since."
 UNCHECKED = "As pinned: it could not be checked against today's data."
@@ -33,45 +38,61 @@ class Report:
     extent: str
     people: pd.DataFrame | None = None
     """None where the study cannot be opened, as `extent` then says."""
-    warnings: list[str] = field(default_factory=list)
-    exclusions: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """The cautions on the study as a whole, who is excluded among them."""
     confounds: list[str] = field(default_factory=list)
 
 
-def _overview(cohort: Cohort) -> list[Finding]:
-    answers = [compare(cohort, question) for question in overview.questions(cohort)]
-    return [of_result(a, a.strongest, *naming.page_for(a, a.strongest)) for a in answers]
+def _overview(study: Study) -> list[Finding]:
+    cohort = prepare(study)
+    try:
+        cohort.require_anyone()
+        answers = [compare(cohort, question) for question in overview.questions(cohort)]
+    except BrainSyncError as error:
+        raise BrainSyncError(
+            f"Nothing is pinned, and the Overview has nothing to report in its place. {error} Or "
+            "pin a finding first, on the Events page if the study has only trials."
+        ) from error
+    return [
+        of_result(Compared(each, each.strongest), *naming.page_for(each, each.strongest))
+        for each in answers
+    ]
+
+
+def _cohorts(study: Study, found: Sequence[Finding]) -> list[Cohort]:
+    """The study in windows, in trials or both, as the findings divide it."""
+    asked = filter(None, (each.asked for each in found))
+    of_trials = sorted({find_measure(each.measure).per_trial for each in asked}) or [False]
+    cohorts = [prepare(study, trials=each) for each in of_trials]
+    for each in cohorts:
+        each.require_anyone()
+    return cohorts
 
 
 def gather(source: str, pinned: Sequence[Finding], overrides: Sequence[str] = ()) -> Report:
     """With nothing pinned, the Overview. Pins are reported even if the data have gone."""
-    outdated = {}
-    for each in pinned:
+    found, outdated = list(pinned) or _overview(open_source(source, overrides)), {}
+    for index, each in enumerate(pinned):
         try:
+            found[index] = findings.finished(source, each)
             if has_changed(each, source):
                 outdated[each.id] = CHANGED
         except BrainSyncError:
             outdated[each.id] = UNCHECKED
-    simulated = any(each.simulated for each in pinned)
-    bare = Report(Path(source).name, source, pinned, simulated, bool(pinned), outdated, "")
+    simulated = all(each.simulated for each in found)
+    bare = Report(Path(source).name, source, found, simulated, bool(pinned), outdated, "")
     try:
-        cohort = prepare(open_source(source, overrides))
-        cohort.require_anyone()
+        cohorts = _cohorts(open_source(source, overrides), found)
     except BrainSyncError as error:
-        if not pinned:
-            raise
         return replace(bare, extent=f"The study cannot be described today. {error}")
-    groups = columns.grouping_columns(cohort)
+    first, groups = cohorts[0], columns.grouping_columns(cohorts[0])
+    notes = cautions.ordered(note for each in cohorts for note in cautions.of_cohort(each))
     return replace(
         bare,
-        name=cohort.study.name,
-        findings=pinned or _overview(cohort),
-        simulated=simulated or cohort.settings.simulated,
-        extent=f"{len(cohort.included)} of {count(len(cohort.members), 'recording')} can be "
-        f"analysed: {count(len(cohort.standard.channels), 'channel')}, "
-        f"{cohort.standard.duration:g} s from each.",
-        people=people.describe(cohort, groups[0] if groups else None),
-        warnings=cohort.warnings,
-        exclusions=[(m.label, m.excluded) for m in cohort.members if m.excluded],
-        confounds=confounds.study_wide(cohort),
+        name=first.study.name,
+        simulated=first.settings.simulated,
+        extent=" ".join(each.extent for each in cohorts),
+        people=people.describe(first, groups[0] if groups else None),
+        notes=[each.sentence for each in notes],
+        confounds=[*dict.fromkeys(text for each in cohorts for text in confounds.study_wide(each))],
     )

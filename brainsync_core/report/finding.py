@@ -4,7 +4,6 @@ import json
 import re
 import uuid
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Annotated, Any, Self
 
@@ -13,14 +12,15 @@ from plotly.graph_objects import Figure
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from brainsync_core import __version__
-from brainsync_core.answer import methods, sentences
-from brainsync_core.answer.hints import HINTS
-from brainsync_core.measures.catalogue import find_measure
-from brainsync_core.pipeline import jobs, naming, store, values
-from brainsync_core.pipeline.cohort import Cohort, prepare
-from brainsync_core.pipeline.comparison import Comparison, checked, compare
-from brainsync_core.pipeline.opening import open_source
-from brainsync_core.pipeline.question import Question, parse_clause
+from brainsync_core.answer.asking import cohort_for, result_of
+from brainsync_core.answer.result import Result
+from brainsync_core.checks.caution import Caution
+from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.cohort.opening import open_source
+from brainsync_core.comparing.question import Question
+from brainsync_core.comparing.question_kinds import KINDS, HypothesisQuestion
+from brainsync_core.figures.plotly_private import unchecked
+from brainsync_core.report.inputs import inputs_of
 
 NUMBERS = ("effect", "ci_low", "ci_high", "statistic", "p", "p_corrected")
 _TRACES = {"scatter", "scatterpolar", "scatter3d", "bar", "heatmap", "surface", "mesh3d"}
@@ -69,13 +69,22 @@ class Finding(BaseModel):
     figure: Drawing
     subjects: Drawing | None = None
     """Every subject at the chosen row, if that is not the figure itself."""
+    kind: str = ""
+    """The call that gives its result, or "description". Empty if version 0.1 pinned it."""
+    drawing: str = ""
+    """Which of that result's figures it is."""
     question: dict[str, list[str]] = {}
-    """Empty for a view that compares nothing; then the fields below are too."""
+    """For a description, that of the comparison beside it, if there was one."""
     at: list[str] = []
     summary: str = ""
     numbers: str = ""
     """n and the effect at the chosen row."""
     cautions: list[str] = []
+    """The sentences of those that could explain it."""
+    labels: list[str] = []
+    """Their labels."""
+    unfinished: bool = False
+    """It was pinned before every check had ended."""
     notes: list[str] = []
     methods: list[str] = []
     columns: dict[str, list[Any]] = {}
@@ -95,7 +104,19 @@ class Finding(BaseModel):
 
     @property
     def asked(self) -> Question | None:
-        return Question.from_parameters(self.question) if self.question else None
+        if not self.question:
+            return None
+        if not self.kind and self.page == "hypothesis":
+            # Version 0.1 kept what was expected in the page's address alone.
+            sizes = [each for name, each in self.address.items() if name.startswith("size_")]
+            own = {name: self.address.get(name, []) for name in ("expect", "frequency")}
+            own["size"] = sizes[-1] if sizes else []
+            return HypothesisQuestion.from_parameters(self.question | own)
+        return KINDS.get(self.kind, Question).from_parameters(self.question)
+
+    @property
+    def is_test(self) -> bool:
+        return bool(self.question) and self.kind != "description"
 
     @property
     def table(self) -> pd.DataFrame:
@@ -103,118 +124,85 @@ class Finding(BaseModel):
 
     @property
     def headlines(self) -> list[str]:
-        """The cautions as a slide gives them: each up to its first bracket or full stop."""
+        """The cautions as a slide gives them. With no label, up to a bracket or full stop."""
+        if self.labels:
+            return [f"{each}." for each in self.labels]
         return [re.split(r" \(|\.(?: |$)", each)[0] + "." for each in self.cautions]
 
     def drawn(self) -> Figure:
-        return Figure(self.figure, _validate=False)
+        return unchecked(self.figure)
 
 
 def _stored(figure: Figure) -> dict[str, Any]:
     return dict(json.loads(figure.to_json()))
 
 
-def of_view(
-    title: str, page: str, address: Mapping[str, Sequence[str]], figure: Figure, *, simulated: bool
+def cautions_of(found: Sequence[Caution]) -> dict[str, Any]:
+    """As a finding's fields."""
+    weighty = [each for each in found if each.is_weighty]
+    return {
+        "cautions": [each.sentence for each in weighty],
+        "labels": [each.label for each in weighty],
+        "unfinished": any(each.waiting_for for each in found),
+        "notes": [each.sentence for each in found if not each.is_weighty],
+    }
+
+
+def of_result(
+    result: Result,
+    page: str,
+    address: Mapping[str, Sequence[str]],
+    drawing: str | None = None,
+    figure: Figure | None = None,
 ) -> Finding:
+    """One of a result's drawings, posed as in `figure` if given, with all the result says."""
+    drawings = result.drawings
+    if drawing is None or drawing not in drawings:
+        drawing = next(iter(drawings))
+    subjects = None
+    if "subjects" in drawings and drawing != "subjects":
+        subjects = _stored(result.figure("subjects"))
+    cohort, question, table = result.cohort, result.question, result.table
     return Finding(
         id=uuid.uuid4().hex[:12],
-        title=title,
+        title=result.headline,
         pinned=datetime.now(UTC),
         version=__version__,
         page=page,
         address={name: list(each) for name, each in address.items() if name != "study"},
-        simulated=simulated,
-        figure=_stored(figure),
+        simulated=result.simulated,
+        figure=_stored(result.figure(drawing) if figure is None else figure),
+        subjects=subjects,
+        kind=result.kind,
+        drawing=drawing,
+        question=question.parameters() if question else {},
+        at=result.at,
+        summary=result.summary,
+        numbers=result.numbers,
+        methods=result.methods,
+        columns=table.astype(object).where(table.notna(), None).to_dict("list"),
+        inputs=inputs_of(cohort, question) if cohort and question else "",
+        **cautions_of(result.cautions),
     )
 
 
-def with_answer(
-    finding: Finding, comparison: Comparison, row: int, summary: str | None = None
-) -> Finding:
-    """The finding, holding this comparison's numbers."""
-    from brainsync_core.figures.subjects import dots
-
-    place, subjects = sentences.where(comparison, row), _stored(dots(comparison, row))
-    table = comparison.table.astype(object).where(comparison.table.notna(), None)
-    if row == comparison.strongest and len(table) > 1 and summary is None:
-        place += f" (clearest of {len(table):,}, so likely overstated)"
-    detail = ": ".join(filter(None, [place, sentences.detail(comparison, row)]))
-    return finding.model_copy(
-        update={
-            "subjects": None if subjects["data"] == finding.figure["data"] else subjects,
-            "question": comparison.question.parameters(),
-            "at": naming.address_of(comparison, row),
-            "summary": summary or sentences.summary(comparison),
-            "numbers": f"{sentences.sizes(comparison)} · {detail}",
-            "cautions": [
-                *sentences.powerless(comparison),
-                *sentences.cautions(comparison).values(),
-                *_hints(comparison),
-            ],
-            "notes": sentences.notes(comparison),
-            "methods": methods.paragraphs(comparison),
-            "columns": table.to_dict("list"),
-            "inputs": inputs_of(comparison.cohort, comparison.question),
-        }
-    )
-
-
-def _hints(comparison: Comparison) -> list[str]:
-    """What a page says beneath the answer, if it has got as far as computing it."""
-    found = []
-    for hint in HINTS:
-        with suppress(jobs.Pending), jobs.working(jobs.not_waiting):
-            found.append(hint(comparison))
-    return list(filter(None, found))
-
-
-def inputs_of(cohort: Cohort, question: Question) -> str:
-    quantity, question = checked(cohort, question)
-    measure = quantity.measure
-    analyses = [measure.analysis]
-    if values.needs_thresholds(quantity) and measure.surrogates:
-        analyses.append(measure.surrogates)
-    named = [
-        question.by,
-        *question.covariates,
-        *(parse_clause(c)[0].lower() for c in question.where),
-    ]
-    people = cohort.table[
-        [name for name in cohort.table if name in ("subject", "condition", *named)]
-    ]
-    results = [task.result.stem for analysis in analyses for task in cohort.tasks(analysis)]
-    rule = measure.null(cohort.settings).threshold if len(analyses) > 1 else None
-    listed = people.to_csv(lineterminator="\n")  # the same on every system
-    return store.key_of(results, rule, listed, quantity.areas, quantity.targets)
-
-
-def cohort_of(finding: Finding, source: str) -> Cohort:
-    trials = finding.asked is not None and find_measure(finding.asked.measure).per_trial
-    return prepare(open_source(source, finding.question.get("set", ())), trials=trials)
+def _cohort_today(asked: Question, source: str) -> Cohort:
+    return cohort_for(open_source(source, asked.overrides), asked)
 
 
 def has_changed(finding: Finding, source: str) -> bool:
     """Whether its question would be answered from other data or settings now."""
     asked = finding.asked
-    return asked is not None and inputs_of(cohort_of(finding, source), asked) != finding.inputs
+    return asked is not None and inputs_of(_cohort_today(asked, source), asked) != finding.inputs
 
 
-def of_result(
-    comparison: Comparison, row: int, page: str, address: Mapping[str, Sequence[str]]
-) -> Finding:
-    """A finding of a comparison's main figure, under the claim that it supports."""
-    from brainsync_core.figures.choice import main_figure
-
-    title, simulated = sentences.claim(comparison, row), comparison.cohort.settings.simulated
-    view = of_view(title, page, address, main_figure(comparison, row), simulated=simulated)
-    return with_answer(view, comparison, row)
+def result_today(finding: Finding, source: str) -> Result:
+    asked = finding.asked
+    assert asked and finding.is_test
+    at = None if finding.drawing == "every part" else finding.at
+    return result_of(_cohort_today(asked, source), asked, at)
 
 
 def as_of_now(finding: Finding, source: str) -> Finding:
     """A new finding that asks the same question of today's data."""
-    comparison = compare(cohort_of(finding, source), Question.from_parameters(finding.question))
-    row = naming.find_row(comparison, finding.at)
-    return of_result(
-        comparison, comparison.strongest if row is None else row, finding.page, finding.address
-    )
+    return of_result(result_today(finding, source), finding.page, finding.address, finding.drawing)

@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
+from brainsync_core.checks.caution import waiting_for
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.report.finding import Finding
+from brainsync_core.report.finding import Finding, cautions_of, has_changed, result_today
 from brainsync_core.study import library, stored
+from brainsync_core.work import jobs
 
 MAX_IMPORT_BYTES = 200_000_000
 
 
 class _Findings(stored.Versioned):
-    format: int = 1
+    format: int = 2
     findings: list[Finding] = []
 
     def distinct(self) -> list[Finding]:
@@ -51,6 +53,17 @@ def update(source: str, which: str, **fields: Any) -> None:
         for index, each in enumerate(held.findings):
             if each.id == which:
                 held.findings[index] = each.model_copy(update=fields)
+
+
+def finished(source: str, finding: Finding) -> Finding:
+    """A finding that was pinned before its checks had ended, with what they found."""
+    if not finding.unfinished or has_changed(finding, source):
+        return finding
+    result = result_today(finding, source)
+    while tasks := waiting_for(found := result.cautions):
+        jobs.complete(tasks)
+    update(source, finding.id, **cautions_of(found))
+    return finding.model_copy(update=cautions_of(found))
 
 
 def move(source: str, which: str, step: int) -> None:

@@ -10,11 +10,11 @@ import numpy as np
 
 from brainsync_core.answer import methods
 from brainsync_core.arrays import FloatArray
+from brainsync_core.cohort.lobes import lobe_of_each
+from brainsync_core.comparing import kept_links
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.figures.head import Head
 from brainsync_core.figures.layouts import head_for
-from brainsync_core.pipeline import networks
-from brainsync_core.pipeline.comparison import Comparison
-from brainsync_core.pipeline.lobes import lobe_of_each
 
 _KEYS = {
     "description": ("graph", "string"),
@@ -49,14 +49,14 @@ def _graph(
 
 def archive(comparison: Comparison, part: str | None) -> bytes:
     """A zip file with each level's mean network and each subject's own."""
-    cohort, quantity = comparison.cohort, networks.drawn_quantity(comparison)
+    cohort, quantity = comparison.cohort, kept_links.drawn_quantity(comparison)
     head, lobes = head_for(cohort, form="glass"), lobe_of_each(cohort.standard)
     about = "Simulated data. " * cohort.settings.simulated
     about += f"Weights: {quantity.of_links.label_for(part)}. "
     about += methods.networking(cohort, quantity, "network")
     if quantity.change:
         about += f" Condition: {quantity.change[0]}."
-    levels = networks.by_level(comparison, networks.kept(comparison, part))
+    levels = kept_links.by_level(comparison, kept_links.kept(comparison, part))
     with zipfile.ZipFile(held := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as files:
         for sample, own in zip(comparison.samples, levels, strict=True):
             level = quote(sample.level, safe=" ")

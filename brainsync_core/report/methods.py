@@ -22,17 +22,25 @@ def installed() -> str:
     )
 
 
+def _named(numbers: list[int]) -> str:
+    noun = "Findings" if len(numbers) > 1 else "Finding"
+    return f"{noun} {listing(numbers, most=len(numbers))}"
+
+
 def paragraphs(findings: Sequence[Finding]) -> list[str]:
     """Each once, step by step, naming its findings unless it holds for all."""
-    answered = {number: each for number, each in enumerate(findings, 1) if each.methods}
     users: dict[tuple[int, str], list[int]] = {}
-    for number, each in answered.items():
+    for number, each in enumerate(findings, 1):
         for step in enumerate(each.methods):
             users.setdefault(step, []).append(number)
-    texts = ["The data are simulated."] * any(each.simulated for each in findings)
+    texts = []
+    simulated = [number for number, each in enumerate(findings, 1) if each.simulated]
+    if len(simulated) == len(findings):
+        texts.append("The data of every finding are simulated.")
+    elif simulated:
+        texts.append(f"{_named(simulated)}: the data are simulated.")
     for (_, text), own in sorted(users.items(), key=lambda item: item[0][0]):
-        whose = f"Finding{'s' * (len(own) > 1)} {listing(own, most=len(own))}: "
-        texts.append(whose * (len(own) < len(answered)) + text)
+        texts.append(text if len(own) == len(findings) else f"{_named(own)}: {text}")
     versions = listing(sorted({each.version for each in findings}))
     return [
         *texts,

@@ -2,6 +2,8 @@
 
 import textwrap
 
+import numpy as np
+
 from brainsync_core.report import methods
 from brainsync_core.report.contents import Report
 from brainsync_core.report.finding import NUMBERS, Finding
@@ -39,6 +41,16 @@ def show(title, answer, at, pinned):
     return same
 
 
+def show_whole(title, answer, pinned):
+    """Print the answer. Return whether its table's length and sums are as pinned."""
+    print(title, answer.summary, *answer.notes, sep="\\n")
+    table = answer.table
+    now = {{name: len(table) if name == "rows" else table[name].abs().sum() for name in pinned}}
+    same = all(math.isclose(now[name], then, rel_tol=1e-6) for name, then in pinned.items())
+    print("Same as pinned.\\n" if same else "DIFFERS from what was pinned.\\n")
+    return same
+
+
 def main():
     study = bs.open_study(STUDY)
     same = []
@@ -57,8 +69,13 @@ if __name__ == "__main__":
 
 def _step(title: str, finding: Finding) -> str:
     asked, columns = finding.asked, finding.columns
-    if asked is None or not columns:
+    if asked is None or not columns or not finding.is_test:
         return f"print({title!r})\nprint('A picture, with no test to repeat.\\n')\n"
+    asking = f"title = {title!r}\nanswer = {asked.python_call('study')}\n"
+    if asked.call not in ("compare", "hypothesis"):
+        sums = finding.table.select_dtypes("number").abs().sum()
+        totals = {"rows": len(finding.table), **sums[np.isfinite(sums)].to_dict()}
+        return f"{asking}same.append(show_whole(title, answer, {totals!r}))\n"
     dims = list(columns)[: len(finding.at)]
     labels = [[str(columns[name][row]) for name in dims] for row in range(len(finding.table))]
     row = labels.index(finding.at) if finding.at in labels else 0
@@ -69,10 +86,7 @@ def _step(title: str, finding: Finding) -> str:
         name: x if x is not None and abs(x) < float("inf") else None for name, x in pinned.items()
     }
     listed = "".join(f"    {name!r}: {value!r},\n" for name, value in pinned.items())
-    return (
-        f"title = {title!r}\nanswer = {asked.python_call('study')}\npinned = {{\n{listed}}}\n"
-        f"same.append(show(title, answer, {at!r}, pinned))\n"
-    )
+    return f"{asking}pinned = {{\n{listed}}}\nsame.append(show(title, answer, {at!r}, pinned))\n"
 
 
 def as_script(report: Report) -> bytes:

@@ -47,7 +47,9 @@ def _add(deck: Any, finding: Finding, picture: bytes, outdated: list[str]) -> No
     _write(slide.shapes.title, finding.title, 0.2, 1.05, 30, theme.INK)
     slide.shapes.title.text_frame.paragraphs[0].font.bold = True
     slide.shapes.add_picture(io.BytesIO(picture), *map(Inches, (_LEFT, _TOP, _WIDTH, _HEIGHT)))
-    numbers = " · ".join(filter(None, ["Simulated data" * finding.simulated, finding.numbers]))
+    numbers = " · ".join(
+        filter(None, ["Simulated data" if finding.simulated else "", finding.numbers])
+    )
     cautions = " ".join([*outdated, *finding.headlines])
     for text, *style in (
         (numbers, 6.28, 0.68, 20, theme.INK),

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from xlsxwriter import Workbook
 
+from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.comparing.subject_values import Export
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.pipeline.cohort import Cohort
-from brainsync_core.pipeline.export import Export
 
 _RESERVED = re.compile(
     "all|and|by|eq|ge|gt|le|lt|ne|not|or|to|with"  # SPSS

@@ -41,7 +41,8 @@ def _cell(value: Any) -> str:
 
 
 def _clearest(finding: Finding) -> list[list[str]]:
-    p = finding.columns.get("p", [])
+    columns = finding.columns
+    p = columns.get("p") or columns.get("p_corrected") or [None] * len(finding.table)
     order = sorted(range(len(p)), key=lambda row: 2 if p[row] is None else p[row])
     return [[_cell(each[row]) for each in finding.columns.values()] for row in order[:MOST_ROWS]]
 

@@ -57,11 +57,10 @@ def anchored(table: Mapping[str, Any], folder: Path) -> dict[str, Any]:
 def read_saved(path: Path) -> tuple[dict[str, Any], list[str]]:
     """A saved study file, with its paths following the study to where it is now."""
     table, warnings = studyfile.read(path)
-    known = watching.look(_identity_in, path.parent)
-    if known.former:
+    moves = watching.look(_moves_of, path.parent)
+    if moves:
         studyfile.validate(table, str(path))
-    for former in known.former:
-        old, new = (_folder_of(origin) for origin in (former, known.origin))
+    for old, new in moves:
         for place, key in _paths_in(table):
             named = Path(place[key])
             if named.is_relative_to(old) and not named.is_relative_to(new):
@@ -71,6 +70,11 @@ def read_saved(path: Path) -> tuple[dict[str, Any], list[str]]:
 
 def _identity_in(folder: Path) -> identity.Identity:
     return identity.file_in(folder).read_if_possible()
+
+
+def _moves_of(folder: Path) -> list[tuple[Path, Path]]:
+    known = _identity_in(folder)
+    return [(_folder_of(former), _folder_of(known.origin)) for former in known.former]
 
 
 def chosen_name(folder: Path) -> str:

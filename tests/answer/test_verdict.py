@@ -3,15 +3,18 @@ from dataclasses import replace
 import pytest
 from plotly.graph_objects import Figure
 
-from brainsync_core.answer import verdict as wording
+from brainsync_core.answer import verdict_words as wording
+from brainsync_core.answer.judged import Judged
+from brainsync_core.checks import robustness
+from brainsync_core.cohort.cohort import prepare
+from brainsync_core.cohort.opening import open_study
+from brainsync_core.comparing.comparison import compare
+from brainsync_core.comparing.hypothesis import judge
+from brainsync_core.comparing.question import Question
+from brainsync_core.comparing.question_kinds import HypothesisQuestion
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.figures import hypothesis as figures
-from brainsync_core.pipeline import jobs, robustness
-from brainsync_core.pipeline.cohort import prepare
-from brainsync_core.pipeline.comparison import compare
-from brainsync_core.pipeline.hypothesis import judge
-from brainsync_core.pipeline.opening import open_study
-from brainsync_core.pipeline.question import Question
+from brainsync_core.work import jobs
 
 ALPHA_POWER = {"measure": "absolute_power", "band": "alpha", "place": ("occipital",), "by": "group"}
 # Half of these short recordings holds too few cycles of the default 0.8 Hz.
@@ -25,7 +28,9 @@ def ask(tiny, settings=None, **changes):
 
 def test_the_verdict_follows_the_planted_direction(tiny):
     found = ask(tiny)
-    assert wording.verdict_sentence(found, "higher").startswith(
+    assert Judged(
+        found.cohort, HypothesisQuestion(**ALPHA_POWER, expect="higher")
+    ).summary.startswith(
         "Hypothesis: alpha absolute power at occipital is higher in patient than in control. "
         "Supported."
     )
@@ -96,9 +101,12 @@ def test_a_large_cohort_leaves_out_those_who_move_the_effect_most(tiny, monkeypa
     assert "the 1 most extreme" in wording.holding(judge(found, "higher"), variants)
 
 
-def test_choices_that_disagree_are_counted_beside_the_verdict(tiny):
+def test_choices_that_disagree_are_counted_beside_the_verdict(tiny, monkeypatch):
     found = ask(tiny)
-    verdict, same = judge(found, "higher"), robustness.Result.of(found, 0)
+    verdict, same = judge(found, "higher"), robustness.Outcome.of(found, 0)
     variants = [robustness.Variant("Test", "x", each) for each in (same, replace(same, p=0.4))]
-    assert not wording.dissent(verdict, variants[:1])
-    assert "depends on the test: it changes under 1 of 2" in wording.dissent(verdict, variants)
+    monkeypatch.setattr(robustness, "variants", lambda *_: variants)
+    (caution,) = robustness.dissent(verdict)
+    assert "depends on the test: it changes under 1 of 2" in caution.sentence
+    variants.pop()
+    assert not list(robustness.dissent(verdict))

@@ -1,5 +1,7 @@
 """The real dashboard in Chromium. Every test also fails on a request to another host."""
 
+import os
+import re
 from contextlib import contextmanager, suppress
 from urllib.parse import parse_qs, urlencode, urlsplit
 
@@ -7,12 +9,40 @@ import pytest
 from filelock import FileLock
 from playwright.sync_api import TimeoutError as PageTimeout
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from benchmarks import driving
 from brainsync_core import cli
 
-expect.set_options(timeout=240_000)
+TIMEOUT = 1000 * int(os.environ.get("BRAINSYNC_TEST_TIMEOUT", 240))
+expect.set_options(timeout=TIMEOUT)
 
+_WATCH_RUNS = """(() => {
+    // From the browser's request for a run until the server says that one has reached its end.
+    window.isAsking = true;
+    const send = WebSocket.prototype.send, watched = new WeakSet();
+    const hear = ({ data }) => {
+        const bytes = new Uint8Array(data);
+        // A short message's fields are each a tag, and a length or a small number.
+        for (let at = 0; bytes.length < 128 && at < bytes.length; at += 2 + bytes[at + 1]) {
+            if (bytes[at] != FINISHED << 3) continue;
+            if (bytes[at + 1] != CUT_SHORT) window.isAsking = false;
+            return;
+        }
+    };
+    WebSocket.prototype.send = function (data) {
+        if (!watched.has(this)) this.addEventListener('message', hear);
+        watched.add(this);
+        if (data[0] >> 3 == RERUN) window.isAsking = true;
+        return send.call(this, data);
+    };
+})()"""
+_CODES = {
+    "RERUN": BackMsg.RERUN_SCRIPT_FIELD_NUMBER,
+    "FINISHED": ForwardMsg.SCRIPT_FINISHED_FIELD_NUMBER,
+    "CUT_SHORT": ForwardMsg.FINISHED_EARLY_FOR_RERUN,
+}
 _MARK = """([key, words]) => {
     const plot = document.querySelector(`.st-key-${key} .js-plotly-plot`);
     for (const trace of [...plot._fullData].reverse()) {
@@ -56,9 +86,10 @@ class Dashboard:
         return self.page.locator(f".st-key-{key} .js-plotly-plot").first
 
     def settle(self):
-        for _ in range(2):
-            self.page.wait_for_timeout(300)
-            self.page.wait_for_function(driving.IDLE)
+        self.page.evaluate(
+            "() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
+        )
+        self.page.wait_for_function(f"() => !window.isAsking && ({driving.IDLE})()")
 
     def press(self, label):
         self.settle()
@@ -71,10 +102,12 @@ class Dashboard:
     def pick(self, label, option):
         self.settle()
         menu = self.page.get_by_role("combobox", name=label).first
-        menu.scroll_into_view_if_needed()
-        self.page.wait_for_timeout(500)  # a menu closes if the sidebar is still scrolling
-        menu.click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        item = self.page.get_by_role("option", name=option, exact=True)
+        for _ in range(3):  # a menu closes if the sidebar is still scrolling
+            menu.click()
+            with suppress(PageTimeout):
+                return item.click(timeout=3000)
+        raise AssertionError(f"{label} does not offer {option}")
 
     def fill(self, label, value):
         self.settle()
@@ -89,7 +122,6 @@ class Dashboard:
         for _ in range(5):  # Plotly drops a click that comes while it is still drawing
             x, y = self.page.evaluate(_MARK, [key, words])
             self.page.mouse.move(x, y, steps=3)
-            self.page.wait_for_timeout(300)
             with suppress(PageTimeout):
                 self.chart(key).locator(".hovertext", has_text=words).wait_for(timeout=3000)
                 self.page.mouse.click(x, y)
@@ -108,8 +140,8 @@ def browser(lacking):
         yield browser
 
 
-@pytest.fixture(scope="package")
-def serve(browser, home, tmp_path_factory):
+@pytest.fixture(scope="session")
+def serve(home, tmp_path_factory):
     @contextmanager
     def start(*arguments, env=None, command=None):
         folder, port = tmp_path_factory.mktemp("server"), driving.free_port()
@@ -121,7 +153,7 @@ def serve(browser, home, tmp_path_factory):
     return start
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def server(serve):
     with serve() as url:
         yield url
@@ -135,27 +167,37 @@ def demo(home):
         assert cli.main(["run", "demo-autism", *(f"--measure={each}" for each in measures)]) == 0
 
 
+def _new_context(browser):
+    context = browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
+    context.add_init_script(re.sub("|".join(_CODES), lambda m: str(_CODES[m[0]]), _WATCH_RUNS))
+    context.set_default_timeout(TIMEOUT)
+    return context
+
+
+@pytest.fixture(scope="package")
+def usual_context(browser):
+    """Kept from test to test, with Streamlit's and Plotly's scripts compiled."""
+    return _new_context(browser)
+
+
 @pytest.fixture
-def new_tab(browser, server):
-    contexts, outside = [], []
+def new_tab(browser, usual_context, server):
+    """A tab of the usual user, or of a `stranger`, who has none of that user's cookies."""
+    pages, hosts = [], set()
 
-    def guard(route):
-        outside.append(route.request.url)
-        route.abort()
-
-    def make():
-        contexts.append(
-            browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
-        )
-        contexts[-1].set_default_timeout(240_000)
-        contexts[-1].route(lambda url: urlsplit(url).hostname not in ("localhost", None), guard)
-        return Dashboard(contexts[-1].new_page(), server)
+    def make(stranger=False):
+        pages.append((_new_context(browser) if stranger else usual_context).new_page())
+        pages[-1].on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+        return Dashboard(pages[-1], server)
 
     yield make
-    faults = [c.pages[0].get_by_text("fault in BrainSync").count() for c in contexts if c.pages]
-    for context in contexts:
-        context.close()
-    assert not outside
+    still_open = [page for page in pages if not page.is_closed()]
+    faults = [page.get_by_text("fault in BrainSync").count() for page in still_open]
+    for page in still_open:
+        (page if page.context is usual_context else page.context).close()
+    usual_context.clear_cookies()
+    usual_context.set_offline(False)
+    assert hosts <= {"localhost", None}
     assert not any(faults)
 
 

@@ -21,14 +21,16 @@ def test_the_switch_leads_to_brains_that_can_be_clicked(app, real_data):
     expect(app.answer).to_contain_text("of 19 electrodes")
     app.press("Cortex")
     expect(app.answer).to_contain_text("of 68 regions")
-    expect(app.text("only 19 electrodes")).to_be_visible()
+    expect(app.text("Only 19 electrodes")).to_be_visible()
     app.click_mark("precentral-lh")
     assert app.address["at"] == ["alpha", "precentral-lh"]
 
     app.press("3-D")
     expect(app.chart("main").locator("canvas").first).to_be_attached()
     app.settle()
-    app.page.wait_for_timeout(1000)
+    app.page.wait_for_function(
+        f"name => {{ try {{ return ({_PROJECTED})(name) }} catch {{}} }}", arg="superiorparietal-lh"
+    )
     x, y = app.page.evaluate(_PROJECTED, "superiorparietal-lh")
     app.page.mouse.move(x, y, steps=4)
     app.page.wait_for_function("() => window.hoveredOnBrain", timeout=30_000)

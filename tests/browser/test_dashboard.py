@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks import driving
-from pages.widgets.navigation import PAGES
+from pages.shell.navigation import PAGES
 
 pytestmark = pytest.mark.usefixtures("demo")
 
@@ -70,7 +70,7 @@ def test_overlapping_coupling_bands_get_their_limit(app, tiny):
 def test_an_overview_card_opens_the_question_that_gave_it(app):
     app.open()
     card = app.text(re.compile(r"of 855 tests survive"))
-    found = re.search(r"at (\S+) \(g", card.inner_text())[1]
+    found = re.search(r"at (\S+)\. ", card.inner_text())[1]
     app.settle()
     app.page.get_by_role("link", name="Coherence →").click()
     expect(app.answer).to_contain_text("of 855 tests")

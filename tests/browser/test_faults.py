@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import brainsync_core as bs
 from benchmarks import driving, scale
-from brainsync_core.pipeline import store
+from brainsync_core.work import store
 
 
 def test_ten_browsers_get_the_undisturbed_answer_after_the_server_was_killed(

@@ -14,7 +14,9 @@ def test_corrections_are_saved_beside_the_study_file_and_carried_by_answers(app,
     expect(app.text("Corrections in force: 1")).to_be_visible()
 
     app.visit("Band power")
-    app.page.locator(".st-key-caveats summary").first.click()
+    expect(app.answer).to_be_visible()
+    app.settle()
+    app.text("on the data").click()
     expect(app.text("patient/p1.mat: Excluded by hand: fell asleep")).to_be_visible()
 
     app.visit("Recordings")

@@ -17,7 +17,7 @@ def sign_in(tab, token):
 
 
 def test_two_people_sign_in_to_their_own_links_and_keep_both_pins(new_tab, serve, tiny):
-    ann, ben = new_tab(), new_tab()
+    ann, ben = new_tab(), new_tab(stranger=True)
     with serve(tiny.folder, "--allow", tiny.folder, env={"BRAINSYNC_TOKEN": TOKEN}) as url:
         ann.open("band_power", url, band="theta")
         ben.open("band_power", url, band="beta")

@@ -3,10 +3,10 @@ import pytest
 from plotly.graph_objects import Figure
 
 import brainsync_core as bs
+from brainsync_core.comparing.scan import Cell, Scan
+from brainsync_core.details import per_level
 from brainsync_core.figures import coupling, curves, maps, matrices, scan, slices, subjects, theme
 from brainsync_core.figures.layouts import head_for
-from brainsync_core.pipeline import details
-from brainsync_core.pipeline.scan import Cell, Scan
 
 
 def ask(measure, **options):
@@ -42,9 +42,9 @@ def test_the_pages_other_figures_are_valid_too():
         matrices.side_by_side(links, "LF", 3),
         maps.difference_only(links, "LF"),
         subjects.dots(power, 0),
-        curves.spectra(power, details.spectra(power, None), "alpha"),
-        coupling.surfaces(links, details.mean_forms(links, 3)),
-        coupling.polar(links, details.polar_vectors(links, 3, "LF")),
+        curves.spectra(power, per_level.spectra(power, None), "alpha"),
+        coupling.surfaces(links, per_level.mean_forms(links, 3)),
+        coupling.polar(links, per_level.polar_vectors(links, 3, "LF")),
     ]
     assert all(valid(figure).data for figure in figures)
 
@@ -93,13 +93,12 @@ def test_a_narrow_colour_bar_labels_two_values_within_its_limits():
         assert scale["cmin"] <= low < high <= scale["cmax"]
 
 
-def test_the_scan_does_not_colour_what_survives_only_beside_other_measures():
+def test_the_scan_colours_only_what_survives_both_corrections():
     comparison = ask("absolute_power")._comparison
-    least = comparison.table.groupby("band").p.min()
-    cells = [Cell(comparison, band, 0, 19, 1) for band in (least.idxmin(), least.idxmax())]
-    colours, words = scan.grid(Scan(cells, "fdr", 38)).data
+    cells = [Cell(comparison, "alpha", 0, 19, 3, 1), Cell(comparison, "theta", 0, 19, 3, 0)]
+    colours, words = scan.grid(Scan([comparison], cells, "fdr", {})).data
     assert (np.asarray(colours.z)[0] != 0).tolist() == [True, False]
-    assert ["only pooled" in each for each in words.text] == [False, True]
+    assert ["not pooled" in each for each in words.text] == [False, True]
 
 
 @pytest.mark.parametrize(("n_links", "n_drawn"), [(25, 10), (342, 48), (4032, 90)])

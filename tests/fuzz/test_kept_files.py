@@ -8,7 +8,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import brainsync_core as bs
-from brainsync_core.pipeline import looks
+from brainsync_core.comparing import viewed
 from brainsync_core.report import findings, script, webpage
 from brainsync_core.report.contents import gather
 from brainsync_core.study import library, recent
@@ -67,7 +67,7 @@ def test_damaged_looks_cost_no_answer_and_invent_no_looks(comparison, content):
     path = library.folder_for(comparison.cohort.study.source) / "looks.json"
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content)
-    assert 1 <= looks.record(comparison) == looks.record(comparison) <= 4
+    assert 1 <= viewed.record(comparison) == viewed.record(comparison) <= 4
 
 
 @examples(30)

@@ -10,13 +10,14 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import brainsync_core as bs
+from brainsync_core.answer.asking import result_of
 from brainsync_core.cli.arguments import parse
 from brainsync_core.cli.commands import _question
-from brainsync_core.pipeline import columns
-from brainsync_core.pipeline.cohort import prepare
-from brainsync_core.pipeline.comparison import compare
-from brainsync_core.pipeline.question import Question, parse_clause
-from pages.widgets import work
+from brainsync_core.cohort import columns
+from brainsync_core.cohort.cohort import prepare
+from brainsync_core.cohort.subsets import parse_clause
+from brainsync_core.comparing.question import Question
+from pages.shell import work
 from tests.fuzz.spoiling import examples, or_refused, words
 
 AGES = {f"{'pc'[n % 2]}{n // 2}": 8 + 1.5 * n for n in range(9)}
@@ -129,7 +130,7 @@ def test_a_clause_loses_nothing_but_spaces(clause):
 def test_a_link_is_answered_or_refused(study, measure, link):
     with or_refused():
         usual = {"measure": [measure], "by": ["group"], "permutations": ["100"]}
-        answer = bs.Answer(compare(prepare(study), Question.from_parameters(usual | link)))
+        answer = bs.Answer(result_of(prepare(study), Question.from_parameters(usual | link)))
         table = answer.table.dropna(subset="p")
         assert table.p.between(0, 1).all() and (table.p_corrected <= 1).all()
         assert (table.n_a + table.n_b.fillna(0)).between(4, 10).all()

@@ -9,8 +9,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import brainsync_core as bs
-from brainsync_core.pipeline.cohort import prepare
-from brainsync_core.pipeline.opening import as_overrides, open_source
+from brainsync_core.cohort.cohort import prepare
+from brainsync_core.cohort.opening import as_overrides, open_source
 from brainsync_core.study import studyfile
 from tests.fuzz import spoiling
 from tests.fuzz.spoiling import altered, damaged, examples, or_refused, values, words

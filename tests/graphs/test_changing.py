@@ -7,14 +7,14 @@ from scipy.ndimage import gaussian_filter1d
 
 from benchmarks.trials import noise_trials
 from benchmarks.workload import background, run
+from brainsync_core.cohort.values import Values
+from brainsync_core.comparing.changing import around_events, shared_by
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.figures.head import Head
 from brainsync_core.figures.key_graphs import strip
 from brainsync_core.graphs import changing
 from brainsync_core.measures.sliding_coherence import SLIDING
 from brainsync_core.measures.trial_locking import MEASURES
-from brainsync_core.pipeline.changing import around_events, shared_by
-from brainsync_core.pipeline.values import Values
 from brainsync_core.signals import trials
 from brainsync_core.signals.signal import Signal
 

@@ -6,10 +6,10 @@ from statsmodels.tsa.stattools import grangercausalitytests
 
 from benchmarks.workload import run
 from brainsync_core import open_study
+from brainsync_core.cohort.cohort import prepare
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import granger
 from brainsync_core.measures.catalogue import CATALOGUE
-from brainsync_core.pipeline.cohort import prepare
 from brainsync_core.signals import autoregression, stability
 from brainsync_core.signals.autoregression import Lagged, Network, Pairs
 from brainsync_core.signals.signal import Signal

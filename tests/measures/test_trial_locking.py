@@ -1,9 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from mne_connectivity import spectral_connectivity_epochs
 
 from benchmarks.trials import noise_trials
 from benchmarks.workload import SFREQ, run
+from brainsync_core.answer.methods import thresholding
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures.trial_locking import MEASURES
 from brainsync_core.signals import surrogates, trials
@@ -120,7 +123,8 @@ def test_a_flat_channel_has_no_links(phases):
         found = links(each(cut, phases=phases, step=1))
         assert np.isnan(found[:, :2]).all()
         assert np.isfinite(found[:, 2]).all()
-    assert "25 shuffl" in LOCKING.method(Settings(recordings={}, events={"phases": phases}))
+    cohort = SimpleNamespace(settings=Settings(recordings={}, events={"phases": phases}))
+    assert "25 shuffl" in thresholding(cohort, LOCKING)
 
 
 def test_rid_phases_refuse_a_long_window():

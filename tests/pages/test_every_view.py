@@ -9,7 +9,7 @@ from scipy.io import savemat
 
 from benchmarks.workload import background
 from brainsync_core.study import studyfile
-from pages.widgets import controls, navigation, work
+from pages.shell import controls, navigation, work
 
 CHANNELS = ["F3", "F4", "C3", "C4", "O1", "O2"]
 DESIGNS = [

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from brainsync_core.checks import robustness
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.pipeline import robustness
 from brainsync_core.report import findings
-from pages.widgets import frame, work
+from pages import frame
+from pages.shell import work
 
 
 @pytest.fixture(autouse=True)
@@ -19,7 +20,7 @@ def in_this_process(monkeypatch):
 
 def test_a_pinned_verdict_keeps_its_dissent(tiny, app_test, monkeypatch):
     def variants(comparison, index):
-        gone = replace(robustness.Result.of(comparison, index), p=0.6)
+        gone = replace(robustness.Outcome.of(comparison, index), p=0.6)
         return [robustness.Variant("Reference", "as recorded", gone)]
 
     monkeypatch.setattr(robustness, "variants", variants)
@@ -37,7 +38,7 @@ def test_a_control_s_change_is_not_blamed_on_a_link_after_a_wait(tiny, app_test,
 
     app = app_test("band_power", {"study": str(tiny.folder), "tab": "bands"}).run()
     with monkeypatch.context() as patch:
-        patch.setattr(frame, "compare", wait)
+        patch.setattr(frame.page, "compare", wait)
         app.selectbox("control-other").select("aperiodic_exponent").run()
     assert not app.run().toast
     app.query_params["band"] = "none such"

@@ -1,4 +1,4 @@
-"""The files beside this one are as version 0.1 wrote them. Add new ones; never change these."""
+"""The files beside this one are as a release wrote them. Add new ones; never change these."""
 
 import json
 import shutil
@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import brainsync_core as bs
-from brainsync_core.pipeline import looks
+from brainsync_core.comparing import viewed as looks
 from brainsync_core.report import finding, findings
 from brainsync_core.study import library, recent
 
@@ -79,3 +79,21 @@ def test_recent_studies_are_listed_in_their_order(empty_home, tmp_path):
 @pytest.mark.parametrize("source", ["demo-autism", "demo-autism/study.toml"])
 def test_a_studys_own_folder_keeps_its_name(empty_home, source):
     assert library.folder_for(source) == empty_home / "studies/demo-autism-eb95bd4f"
+
+
+def test_an_exported_script_still_finds_its_numbers(tiny):
+    text = (HERE / "script.txt").read_text("utf-8")
+    exec(text.replace("/studies/simulated", tiny.folder.as_posix()), script := {"__name__": "x"})
+    assert script["main"]() == 0
+
+
+def test_corrections_and_an_identity_open_whole(tiny, empty_home):
+    folder = empty_home / "studies/before-00000000"
+    kept("corrections.json", folder)
+    path = kept("identity.json", folder)
+    path.write_text(path.read_text().replace("/studies", tiny.folder.parent.as_posix()))
+    study = bs.open_study(tiny.folder.with_name("before"))
+    entries = {each.file: each.entry for each in study.recordings}
+    assert (study.name, study.settings.events.conditions) == ("The pilot", {"T1": "left"})
+    assert entries["patient/p0.mat"].exclude == "fell asleep"
+    assert entries["patient/p1.mat"].bad_seconds == ((3, 4.5),)

@@ -10,16 +10,16 @@ import pytest
 import brainsync_core as bs
 from brainsync_core import cli
 from brainsync_core.cli import arguments
+from brainsync_core.cohort.regions import SCHEMES
+from brainsync_core.comparing.question import Question
 from brainsync_core.graphs.metrics import METRICS
 from brainsync_core.graphs.thresholds import RULES
 from brainsync_core.measures.catalogue import CATALOGUE
-from brainsync_core.pipeline.question import Question
-from brainsync_core.pipeline.regions import SCHEMES
 from brainsync_core.report.formats import FORMATS
 from brainsync_core.stats.corrections import CORRECTIONS
 from brainsync_core.stats.testing import TESTS
 from brainsync_core.study.settings import Settings
-from pages.widgets import navigation, work
+from pages.shell import navigation, work
 
 HERE = Path(__file__).parent
 TESTED = "n_a n_b mean_a mean_b effect ci_low ci_high statistic p p_corrected significant"

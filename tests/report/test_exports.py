@@ -14,10 +14,12 @@ from pptx import Presentation
 import brainsync_core as bs
 from benchmarks import driving
 from brainsync_core.answer import methods
+from brainsync_core.answer.compared import Compared
+from brainsync_core.answer.described import Described
 from brainsync_core.cli import main
+from brainsync_core.comparing import naming
+from brainsync_core.comparing.subject_values import export
 from brainsync_core.measures.catalogue import CATALOGUE
-from brainsync_core.pipeline import naming
-from brainsync_core.pipeline.export import export
 from brainsync_core.report import citations, contents, finding, findings, pictures, tables
 from brainsync_core.report.formats import FORMATS
 
@@ -37,7 +39,7 @@ def comparison(tiny):
 
 @pytest.fixture
 def pinned(comparison):
-    one = finding.of_result(comparison, 19, *naming.page_for(comparison, 19))
+    one = finding.of_result(Compared(comparison, 19), *naming.page_for(comparison, 19))
     return comparison.cohort.study.source, [one.model_copy(update={"title": TITLE})]
 
 
@@ -58,7 +60,9 @@ def moving_and_solid():
     solid = Figure({"type": "surface", "z": [[0, 1], [1, 3]], "showscale": False})
     for each in (moving, solid):  # once imported, Streamlit makes Plotly's default colours black
         each.update_layout(template="plotly")
-    return [finding.of_view("A view", "coupling", {}, f, simulated=True) for f in (moving, solid)]
+    return [
+        finding.of_result(Described("A view", f, "", None), "coupling", {}) for f in (moving, solid)
+    ]
 
 
 def test_the_script_prints_the_pinned_numbers_and_notices_new_data(pinned, comparison, tiny):
@@ -165,7 +169,7 @@ def test_findings_are_reported_after_the_study_has_gone(pinned, tmp_path):
 
 def test_every_year_that_a_methods_text_cites_has_its_reference(comparison):
     texts = [each.method(comparison.cohort.settings) for each in CATALOGUE.values()]
-    for text in [*texts, *methods._CORRECTIONS.values()]:
+    for text in [*texts, *methods.CORRECTIONS.values()]:
         listed = " ".join(citations.references(text))
         for name, year in re.findall(r"([A-Z]\w+)(?: et al\.)? \(?((?:19|20)\d\d)\b", text):
             assert re.search(rf"{name}[^(]*\({year}\)", listed), f"add {name} {year} to WORKS"

@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import brainsync_core as bs
-from brainsync_core.pipeline import naming
+from brainsync_core.answer.compared import Compared
+from brainsync_core.comparing import naming
 from brainsync_core.report import finding, findings
 
 
@@ -14,7 +15,7 @@ from brainsync_core.report import finding, findings
 def pinned(tiny, empty_home):
     answer = bs.compare(tiny, "absolute_power", by="group", band="alpha")
     comparison = answer._comparison
-    one = finding.of_result(comparison, 0, *naming.page_for(comparison, 0))
+    one = finding.of_result(Compared(comparison, 0), *naming.page_for(comparison, 0))
     findings.add(comparison.cohort.study.source, one)
     return comparison.cohort.study.source, one, answer
 
@@ -41,7 +42,9 @@ def test_a_finding_keeps_its_numbers_and_knows_when_the_data_change(pinned, tiny
 
 def test_a_slide_says_when_its_row_was_picked_as_the_clearest(pinned):
     comparison = pinned[2]._comparison
-    best, worst = (finding.of_result(comparison, comparison.ranking[i], "x", {}) for i in (0, -1))
+    best, worst = (
+        finding.of_result(Compared(comparison, comparison.ranking[i]), "x", {}) for i in (0, -1)
+    )
     assert "clearest of 8, so likely overstated" in best.numbers
     assert "clearest" not in worst.numbers
     said = best.model_copy(

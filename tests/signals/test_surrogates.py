@@ -49,8 +49,8 @@ def test_each_rule_is_passed_at_its_stated_chance(n, rule):
 
 def test_a_threshold_from_other_subjects_is_their_largest_coherence_with_this_one(tiny):
     from benchmarks.workload import run
+    from brainsync_core.cohort.cohort import prepare
     from brainsync_core.measures.catalogue import CATALOGUE
-    from brainsync_core.pipeline.cohort import prepare
 
     study = bs.open_study(
         tiny, settings={"coherence.surrogate_kind": "subjects", "coherence.surrogates": 2}

@@ -1,10 +1,13 @@
 """What was planted in the demos is found through `compare`, and what was not is not."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import brainsync_core as bs
+from brainsync_core.comparing import comparison
 from brainsync_core.simulate.demos import DEMOS, planted
 
 EVERY_PLANTED = pytest.mark.parametrize(
@@ -89,38 +92,26 @@ def test_the_planted_flow_leads_from_the_back_in_one_group_and_from_the_front_in
     assert len(there) == 4 and (there["mean_a"] > 0).all() and (there["mean_b"] < 0).all()
 
 
-_BY_CHANCE = pytest.mark.xfail(
-    reason="one link of 1,444 survives by chance, as it should in about one null question in 20",
-    strict=True,
-)
-
-
-@pytest.mark.parametrize(
-    "measure",
-    [
-        pytest.param(each, marks=_BY_CHANCE if each == "coupling_strength" else ())
-        for each in (*ANALYSES, "granger")
-    ],
-)
-def test_migraine_without_aura_equals_control_at_rest(measure):
-    answer = bs.compare(
-        "demo-migraine",
-        measure,
-        by="group",
-        levels=("no aura", "control"),
-        where={"condition": "rest"},
-    )
-    assert len(answer.table) >= 95 and not answer.table["significant"].any()
+def test_migraine_without_aura_differs_from_control_at_rest_no_more_than_by_chance():
+    """Each null question finds something one time in twenty, and then only a stray row or two."""
+    asked = {"by": "group", "levels": ("no aura", "control"), "where": {"condition": "rest"}}
+    tables = [bs.compare("demo-migraine", each, **asked).table for each in (*ANALYSES, "granger")]
+    found = [int(table["significant"].sum()) for table in tables]
+    assert min(map(len, tables)) >= 95
+    assert np.count_nonzero(found) <= stats.binom.ppf(0.98, len(tables), 0.05) == 1
+    assert sum(found) <= 1
 
 
 def test_the_response_to_flashes_differs_by_group():
-    study = bs.open_study("demo-migraine")
-    power = bs.measure(study, "absolute_power", band="beta").sel(node=["O1", "O2"]).mean("node")
-    response = np.log(power.sel(condition="flash") / power.sel(condition="rest"))
-    groups = dict(list(response.squeeze().to_series().groupby(study.participants["group"])))
-    assert stats.wilcoxon(groups["control"], alternative="greater").pvalue < 0.01
-    for patients in (groups["aura"], groups["no aura"]):
-        assert stats.mannwhitneyu(patients, groups["control"], alternative="greater").pvalue < 0.001
+    def at_the_back(**design):
+        asked = {"band": "beta", "place": ["occipital"], **design}
+        return bs.compare("demo-migraine", "absolute_power", **asked).table.iloc[0]
+
+    own = at_the_back(by="condition", levels=("flash", "rest"), where={"group": "control"})
+    assert own.effect > 0 and own.p < 0.02
+    for patients in ("aura", "no aura"):
+        found = at_the_back(by="group", levels=(patients, "control"), change=("flash", "rest"))
+        assert found.effect > 0 and found.p < 0.002
 
 
 @pytest.mark.parametrize("name", DEMOS)
@@ -128,22 +119,9 @@ def test_the_response_to_flashes_differs_by_group():
     ("measure", "metric"), [*((each, None) for each in ANALYSES), ("phase_coherence", "strength")]
 )
 def test_shuffled_labels_find_something_at_most_one_time_in_twenty(name, measure, metric):
-    view, n_shuffles = FIRST_VIEWS[name], 1000
-    study = bs.open_study(name)
-    group = study.participants["group"]
-    values = bs.measure(study, measure, metric=metric, where=view.get("where"))
-    values = values.sel(subject=group.index[group.isin(view["levels"])].to_list())
-    if measure == "phase_coherence" and not metric:
-        upper = np.triu_indices(values.sizes["source"], 1)
-        values = values.to_numpy()[..., upper[0], upper[1]]
-    ranks = stats.rankdata(np.reshape(np.asarray(values), (len(values), -1)), axis=0)
-    n, n_a = len(ranks), (group == view["levels"][0]).sum()
-
-    # Without ties the exact p depends on the rank sum alone, so SciPy is asked once for each sum.
-    u = np.arange(n_a * (n - n_a) + 1)[:, None]
-    beaten = np.clip(u - (n - n_a) * np.arange(n_a), 0, n - n_a)
-    exact = stats.mannwhitneyu(beaten - 0.5, np.arange(n - n_a), method="exact", axis=-1).pvalue
-    labels = np.random.default_rng(0).permuted(np.tile(np.arange(n) < n_a, (n_shuffles, 1)), axis=1)
-    p = exact[(labels @ ranks - n_a * (n_a + 1) / 2).astype(int)]
-    alarms = (stats.false_discovery_control(p, axis=1) < 0.05).any(axis=1).sum()
+    asked = bs.compare(name, measure, by="group", metric=metric, **FIRST_VIEWS[name])._comparison
+    rng, n_shuffles, alarms = np.random.default_rng(0), 1000, 0
+    for _ in range(n_shuffles):
+        shuffled = comparison.test_rows(replace(asked, y=rng.permutation(asked.y)))
+        alarms += shuffled.table["significant"].any()
     assert alarms <= stats.binom.ppf(0.99, n_shuffles, 0.05)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import sparse, stats
 
-from brainsync_core.pipeline import adjacency
+from brainsync_core.comparing import adjacency
 from brainsync_core.stats import clusters, testing
 from brainsync_core.stats.design import Design
 from brainsync_core.stats.permutation import permute

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import brainsync_core as bs
-from brainsync_core.pipeline import opening
+from brainsync_core.cohort import opening
 from brainsync_core.study import corrected, corrections, library, recent, reconnecting, uploads
 from brainsync_core.study.corrections import Correction
 from brainsync_core.study.roster import corrected as with_roster

@@ -5,8 +5,8 @@ import mne_bids
 import pytest
 
 import brainsync_core as bs
-from brainsync_core.pipeline import opening
-from brainsync_core.pipeline.cohort import prepare
+from brainsync_core.cohort import opening
+from brainsync_core.cohort.cohort import prepare
 from brainsync_core.study import recent, studyfile
 from brainsync_core.study.roster import corrected, roster
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import brainsync_core as bs
-from brainsync_core.pipeline.opening import open_source
+from brainsync_core.cohort.opening import open_source
 from brainsync_core.study import library, studyfile, watching
 
 

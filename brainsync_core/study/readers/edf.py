@@ -12,6 +12,7 @@ import numpy as np
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import channels
+from brainsync_core.study.readers import mne_private
 from brainsync_core.study.readers.annotations import with_annotations
 from brainsync_core.study.readers.source import (
     MICROVOLTS,
@@ -141,7 +142,7 @@ def read_edf(path: Path, stated: Stated) -> Source:
         notes.append(f"It gives no unit for {listing(unsaid, most=3)}. Set recordings.unit.")
     # MNE takes a unit that it does not know for volts, so its own factor is undone.
     gains = np.array([MICROVOLTS[unit or "arbitrary"] for unit in units])
-    gains /= raw._raw_extras[0]["units"]
+    gains /= mne_private.edf_factors(raw)
     source = replace(
         source_of_raw(raw, _as_utf8),
         ch_names=tuple(header.labels[at] for at in kept),

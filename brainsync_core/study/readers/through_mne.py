@@ -16,7 +16,7 @@ from brainsync_core import confinement
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study.positions import on_sphere
-from brainsync_core.study.readers import companions
+from brainsync_core.study.readers import companions, mne_private
 from brainsync_core.study.readers.annotations import (
     UNNAMED,
     label_of,
@@ -126,17 +126,13 @@ def read_with_mne(path: Path, stated: Stated) -> Source:
 
 def _require_shared_splits(path: Path) -> None:
     """Each part of a split recording names the next, and MNE opens it without asking."""
-    from mne._fiff.open import _get_next_fname, fiff_open
-
     seen: set[Path] = set()
     part: Path | None = path
     while part and confinement.require(part, "Its next part").is_file():
         if part.resolve() in seen:
             raise BrainSyncError("Its parts name each other in a circle. Export it again.")
         seen.add(part.resolve())
-        file, tree, _ = fiff_open(part, verbose="error")
-        with file:
-            part = _get_next_fname(file, part, tree)
+        part = mne_private.next_part(part)
 
 
 def read_fif(path: Path, stated: Stated) -> Source:

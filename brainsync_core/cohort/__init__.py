@@ -1,0 +1,1 @@
+"""Who takes part, how each is cleaned, and everyone's values."""

@@ -1,0 +1,109 @@
+"""The cohort's columns: their levels, and the recordings that a `where` keeps."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from brainsync_core.arrays import BoolArray
+from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.cohort.subsets import parse_clause
+from brainsync_core.errors import BrainSyncError, unknown
+from brainsync_core.study.patterns import natural
+from brainsync_core.study.subjects import folded
+
+_ORDERS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
+_CONTROL = re.compile(r"(healthy[ _-]?)?(controls?|ctrl|ctl|con|cg|hc|td|nt)?|typical|placebo|sham")
+
+
+def choose(kind: str, given: object, choices: Iterable[str]) -> str:
+    """The choice that `given` names, in any letter case."""
+    names = list(choices)
+    if str(given) in names:
+        return str(given)
+    alike = [name for name in names if folded(name) == folded(str(given).strip())]
+    if len(alike) != 1:
+        raise unknown(kind, given, names)
+    return alike[0]
+
+
+def column_names(cohort: Cohort) -> list[str]:
+    return [name for name in cohort.everyone if name != "subject" and levels_of(cohort, name)]
+
+
+def is_numeric(cohort: Cohort, column: str) -> bool:
+    return pd.api.types.is_numeric_dtype(cohort.everyone[column])
+
+
+def is_score(cohort: Cohort, column: str) -> bool:
+    """Whether a column's numbers are amounts, and not codes like group 1, 2 and 3."""
+    is_code = column in ("group", "diagnosis", "site") or cohort.everyone[column].nunique() <= 2
+    return is_numeric(cohort, column) and not is_code
+
+
+def as_labels(column: pd.Series) -> np.ndarray:
+    """A column as text; empty where it is missing."""
+    number = pd.api.types.is_numeric_dtype(column)
+    labels = ["" if v != v or v is None else f"{v:.12g}" if number else v for v in column.tolist()]
+    return np.array(labels, dtype=object)
+
+
+def is_control(level: str) -> bool:
+    return bool(_CONTROL.fullmatch(level.lower()))
+
+
+def levels_of(cohort: Cohort, column: str) -> list[str]:
+    """In the study's own order for conditions, else alphabetical with controls last."""
+    present = set(as_labels(cohort.everyone[column])) - {""}
+    events, files = cohort.settings.events, cohort.settings.recordings.conditions or {}
+    named = events.conditions if cohort.of_trials else events.blocks or files
+    listed = named.values() if column == "condition" else ()
+    if is_numeric(cohort, column):
+        return sorted(present, key=float)
+    rest = sorted(present, key=lambda level: (is_control(level), natural(level)))
+    return [level for level in dict.fromkeys([*listed, *rest]) if level in present]
+
+
+def grouping_columns(cohort: Cohort) -> list[str]:
+    """The columns whose levels can be compared, the likeliest first."""
+    most = max(2, min(12, len(cohort.study.participants) // 2))
+    labelled = [name for name in column_names(cohort) if not is_score(cohort, name)]
+    usable = [name for name in labelled if 2 <= len(levels_of(cohort, name)) <= most]
+    likely = ["group", "diagnosis", "condition"]
+    return sorted(usable, key=lambda name: likely.index(name) if name in likely else len(likely))
+
+
+def matching(cohort: Cohort, where: Sequence[str]) -> BoolArray:
+    """Which included recordings meet every clause; several = on one column mean "or"."""
+    kept: dict[str, BoolArray] = {}
+    for clause in where:
+        name, operator, value = parse_clause(clause)
+        column = choose("column", name, ["subject", *column_names(cohort)])
+        if operator in _ORDERS:
+            kept[clause] = _ordered(cohort, column, operator, value)
+            continue
+        if is_numeric(cohort, column):
+            with suppress(ValueError):
+                value = f"{float(value):.12g}"  # 10.0 is the level 10
+        level = choose(f"level of {column} called", value, levels_of(cohort, column))
+        labels = as_labels(cohort.table[column])
+        if operator == "=":
+            kept[column] = kept.get(column, False) | (labels == level)
+        else:
+            kept[clause] = (labels != level) & (labels != "")
+    result = np.all([np.ones(len(cohort.table), bool), *kept.values()], axis=0)
+    if not result.any():
+        cohort.require_anyone()
+        raise BrainSyncError(f"No usable recording has {' and '.join(where)}. Widen the subset.")
+    return result
+
+
+def _ordered(cohort: Cohort, column: str, operator: str, value: str) -> BoolArray:
+    try:
+        return _ORDERS[operator](cohort.table[column].to_numpy(float), float(value))
+    except ValueError as error:
+        raise BrainSyncError(
+            f"{column}{operator}{value} needs numbers on both sides. For a level, write =."
+        ) from error

@@ -1,0 +1,49 @@
+"""One recording's part in a cohort."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from brainsync_core.cohort import planning
+from brainsync_core.signals.survey import Survey
+from brainsync_core.study.model import Recording
+from brainsync_core.work import files, store, tasks
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    recording: Recording
+    file: files.File | None = None
+    survey: Survey | None = None
+    plan: planning.Plan | None = None
+    excluded: str = ""
+    """Why it takes no part; empty if it does."""
+    divided: bool = False
+    """It is only one condition's block or trials, and others may share its file."""
+    inverse: tasks.Inverse | None = None
+
+    @property
+    def label(self) -> str:
+        recording = self.recording
+        return f"{recording.file} ({recording.condition})" if self.divided else recording.file
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            *(self.survey.notes if self.survey else ()),
+            *(self.plan.warnings if self.plan else ()),
+        ]
+
+    @property
+    def status(self) -> str:
+        return "excluded" if self.excluded else "warning" if self.warnings else "ok"
+
+    @cached_property
+    def window(self) -> tasks.Window:
+        assert self.file and self.plan
+        plan, cuts = self.plan.cleaning, self.plan.cuts
+        key = tasks.signal_key(self.file, plan)
+        key = store.key_of(key, cuts) if cuts else key
+        if inverse := self.inverse:
+            key = store.key_of(key, inverse.task.result.stem, inverse.method)
+        fit = tasks.ica_task(self.file, plan) if plan.ica else None
+        return tasks.Window(self.file, plan, key, cuts, inverse, fit)

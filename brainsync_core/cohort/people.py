@@ -1,0 +1,34 @@
+"""Who is in a study, as a paper's first table."""
+
+import pandas as pd
+
+from brainsync_core.cohort import columns
+from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.wording import figure
+
+
+def describe(cohort: Cohort, by: str | None) -> pd.DataFrame:
+    """One row a level of `by`: the people that can be analysed, and their other columns."""
+    labels = columns.as_labels(cohort.table[by]) if by else None
+    others = [
+        name
+        for name in columns.column_names(cohort)
+        if name != by
+        and name in cohort.study.participants
+        and (columns.is_numeric(cohort, name) or len(columns.levels_of(cohort, name)) <= 6)
+    ]
+    rows = []
+    for level in columns.levels_of(cohort, by) if by else ["everyone"]:
+        recordings = cohort.table[labels == level] if by else cohort.table
+        people = recordings.drop_duplicates("subject")
+        counts = {"subjects": str(len(people)), "recordings": str(len(recordings))}
+        rows.append({by or "": level, **counts, **{name: _cell(people[name]) for name in others}})
+    return pd.DataFrame(rows)
+
+
+def _cell(column: pd.Series) -> str:
+    known = column.dropna()
+    if pd.api.types.is_numeric_dtype(known) and known.nunique() > 2:
+        return f"{figure(known.mean())} ± {figure(known.std())}"
+    counts = pd.Series(columns.as_labels(known)).value_counts().sort_index()
+    return ", ".join(f"{level}: {n}" for level, n in counts.items())

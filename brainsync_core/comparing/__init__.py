@@ -1,0 +1,1 @@
+"""Questions, designs and their tests."""

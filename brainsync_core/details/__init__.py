@@ -1,0 +1,1 @@
+"""What figures show beside a comparison's own rows."""

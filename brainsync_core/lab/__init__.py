@@ -1,0 +1,1 @@
+"""Estimators and tests, judged on known truths."""

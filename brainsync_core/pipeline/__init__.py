@@ -1,1 +1,0 @@
-"""From a study and a question to a comparison, through the result store."""

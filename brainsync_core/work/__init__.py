@@ -1,0 +1,1 @@
+"""The result store, the queue, pools of workers and Dask."""

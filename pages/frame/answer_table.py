@@ -1,0 +1,46 @@
+"""An answer's rows as a table, with a menu that picks one by keyboard."""
+
+from string import ascii_lowercase
+
+import streamlit as st
+
+from brainsync_core.answer import sentences
+from brainsync_core.answer.compared import Compared
+from brainsync_core.comparing import naming
+from pages.shell import address, controls, downloads
+from pages.shell.words import literal
+
+
+def show(shown: Compared) -> None:
+    comparison, table = shown.comparison, shown.comparison.table
+    rows = [int(row) for row in comparison.ranking[:2000]]
+    controls.mirror(
+        st.selectbox,
+        "Show every subject at",
+        "row",
+        shown.index,
+        lambda new: address.change({"at": naming.address_of(comparison, new)}),
+        options=list(dict.fromkeys([*rows, shown.index])),
+        format_func=lambda row: sentences.where(comparison, row),
+        width=300,
+    )
+    named = {
+        f"{kind}_{letter}": f"{kind}, {sample.level}"
+        for kind in ("n", "mean")
+        for letter, sample in zip(ascii_lowercase, comparison.samples, strict=False)
+    }
+    short = {
+        name: st.column_config.NumberColumn(format="%.3g") for name in table.select_dtypes(float)
+    }
+    labelled = {
+        name: st.column_config.NumberColumn(label, format="%.3g" if name in short else None)
+        for name, label in named.items()
+    }
+    st.dataframe(table.iloc[comparison.ranking], hide_index=True, column_config=short | labelled)
+    if len(comparison.samples) > 2:
+        test, pairs = comparison.pairs([shown.index])
+        st.caption(
+            f"Each pair at {literal(sentences.where(comparison, shown.index))}, by {literal(test)}:"
+        )
+        downloads.table(pairs, name="pairs", column_config=short)
+    downloads.of_tables(comparison)

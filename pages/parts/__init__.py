@@ -1,0 +1,1 @@
+"""The controls and tabs that one page alone uses."""

@@ -1,0 +1,65 @@
+"""What the Events page shows beneath, or in place of, its main figure."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from brainsync_core.answer.changing_networks import KeyGraphs
+from brainsync_core.answer.compared import Compared
+from brainsync_core.cohort import event_marks, trial_planning
+from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.comparing import overview
+from brainsync_core.comparing.question_kinds import KeyGraphsQuestion
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.wording import seconds_between
+from pages.frame import answers, surrogate_tab
+from pages.shell import downloads, navigation
+from pages.shell.words import literal
+
+
+def _found(cohort: Cohort) -> None:
+    events = cohort.settings.events
+    found = event_marks.described(event_marks.counts(cohort.members))
+    st.markdown(
+        literal(
+            f"Marks found: {found}. Trials run from "
+            f"{seconds_between(*events.window)}, with the baseline from "
+            f"{seconds_between(*events.before)}."
+        )
+    )
+    downloads.table(trial_planning.table(cohort.members), name="trials", height=250)
+
+
+def nothing_to_compare(cohort: Cohort) -> None:
+    if not event_marks.counts(cohort.members):
+        st.info(
+            "This page needs recordings with marked events, like flashes or button presses, and "
+            "these have none. Annotations, trigger channels, BIDS events files and epoched files "
+            "are read by themselves; a sheet of events is named in the study file as events.sheet.",
+            icon=":material/bolt:",
+        )
+        navigation.link("events", "See events in the migraine demo", {"study": ["demo-migraine"]})
+        return
+    for warning in cohort.warnings:
+        st.warning(literal(warning))
+    _found(cohort)
+    cohort.require_anyone()
+    raise BrainSyncError(overview.NOBODY)
+
+
+def trials(shown: Compared) -> None:
+    _found(shown.comparison.cohort)
+
+
+def key_graphs(shown: Compared) -> None:
+    # Each level is tested by itself, so there is nothing to adjust.
+    question = KeyGraphsQuestion.like(replace(shown.question, covariates=()), band=shown.part)
+    answers.other_test(KeyGraphs(shown.cohort, question), "key-graphs")
+
+
+def shuffled(shown: Compared) -> None:
+    caption = shown.cohort.worded(
+        "Shuffling pairs each trial at one electrode with another trial at the other. It keeps "
+        "what both owe to the event, so what passes is synchrony beyond a shared response."
+    )
+    surrogate_tab.passing(shown, f"At {shown.place}. {caption}")

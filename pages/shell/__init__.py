@@ -1,0 +1,1 @@
+"""What surrounds every page: navigation, the address, the sidebar, styles and scripts."""

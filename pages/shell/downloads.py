@@ -1,0 +1,122 @@
+"""Figures, tables and reports to take away."""
+
+import json
+import threading
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.comparing.subject_values import export
+from brainsync_core.report import contents, findings, pictures, tables
+from brainsync_core.report.finding import Finding
+from brainsync_core.work import jobs
+from pages.shell import as_seen, charts, streamlit_private, work
+
+_TABLES = {
+    "tests": "These tests",
+    "values": "Values, long",
+    "subjects": "Values, one row a subject",
+}
+
+
+class _Once:
+    """Makes a file once, for the browser's request and for the page, which both ask on a click."""
+
+    def __init__(self, make: Callable[[], bytes]) -> None:
+        self._make, self._lock = cache(make), threading.Lock()
+
+    def __call__(self) -> bytes:
+        with self._lock, jobs.working(jobs.Waiting()):
+            return self._make()
+
+
+def offer(label: str, make: Callable[[], bytes], file: str, **style: Any) -> None:
+    """The file is made only once the button is pressed."""
+    streamlit_private.quiet_refused_downloads()
+    _button(label, _Once(make), file, style)
+
+
+@st.fragment
+def _button(label: str, make: _Once, file: str, style: dict[str, Any]) -> None:
+    if st.download_button(label, make, file, key=file, icon=":material/download:", **style):
+        # Streamlit shows nothing of an error in the browser's own request.
+        with work.section(), st.spinner("Writing the file…"):
+            make()
+
+
+def file_name(stem: str, suffix: str) -> str:
+    prefix = "simulated-" if st.session_state.get("simulated") else ""
+    return f"{prefix}{stem}.{suffix}"
+
+
+def of_findings(source: str, pinned: Sequence[Finding]) -> None:
+    from brainsync_core.report.formats import FORMATS  # slow, and other pages do without it
+
+    def write(suffix: str) -> bytes:
+        return FORMATS[suffix].write(contents.gather(source, pinned))
+
+    with st.popover("Export", icon=":material/download:"), st.container(width=360):
+        if not pinned:
+            st.caption("With nothing pinned, these hold the Overview.")
+        for suffix, each in FORMATS.items():
+            with work.section():
+                if each.needs_chrome:
+                    pictures.require_chrome()
+                offer(each.label, partial(write, suffix), f"report{suffix}")
+        offer("Findings file", lambda: findings.encode(pinned), "findings.json")
+
+
+def of_figures(page: str) -> None:
+    if not charts.drawn():
+        return
+    pop = st.popover("Save", icon=":material/image:", key="save figure", on_change="rerun")
+    if not pop.open:
+        return
+    with pop.container(width=400), work.section():
+        pictures.require_chrome()
+        drawn = as_seen.choose("Figure to save")
+        widths = pictures.JOURNAL_WIDTHS
+        width = st.radio("Width", list(widths), 2, lambda mm: f"{widths[mm]}, {mm} mm")
+        figure = json.loads(drawn.figure.to_json())
+        points = pictures.smallest_points(figure, width)
+        advice = (
+            " Most journals ask for 5 pt or more: choose a greater width." if points < 5 else ""
+        )
+        st.caption(f"Tick labels print at about {points:.1f} pt.{advice}")
+        simulated = drawn.result.simulated
+        with st.container(horizontal=True):
+            for kind, label in (("svg", "SVG"), ("png", f"PNG, {pictures.DPI} dpi")):
+                make = partial(pictures.for_journal, figure, kind, width, simulated=simulated)
+                offer(label, make, file_name(f"{page}-{width}mm", kind))
+
+
+def of_tables(comparison: Comparison) -> None:
+    cohort, question = comparison.cohort, comparison.question
+    with st.container(horizontal=True, vertical_alignment="bottom"), work.section():
+        which = st.selectbox("Download", list(_TABLES), format_func=_TABLES.__getitem__, width=260)
+        table = comparison.table
+        if which != "tests":
+            arrange = tables.long if which == "values" else tables.wide
+            table = arrange(cohort, export(cohort, question, thresholds=False))
+        stem = f"{question.measure}-{which}"
+        offer("CSV", partial(tables.as_csv, table), file_name(stem, "csv"))
+        tables.require_fit(table)
+        offer("Excel", partial(tables.as_xlsx, table), file_name(stem, "xlsx"))
+
+
+def table(shown: pd.DataFrame, *, name: str, **options: Any) -> Any:
+    """A table with its downloads. Streamlit's own would let a cell like =1+1 be a formula."""
+    short = st.column_config.NumberColumn(format="%.3g")
+    options.setdefault("column_config", dict.fromkeys(shown.select_dtypes(float), short))
+    state = st.dataframe(shown, hide_index=True, **options)
+    with st.container(horizontal=True, horizontal_alignment="right"):
+        for label, make, suffix in (
+            ("CSV", tables.as_csv, "csv"),
+            ("Excel", tables.as_xlsx, "xlsx"),
+        ):
+            offer(label, partial(make, shown), file_name(name, suffix), type="tertiary")
+    return state

@@ -1,1 +1,0 @@
-"""The frame and the controls that pages share."""
