@@ -10,6 +10,7 @@ from hypothesis import settings
 from scipy.io import savemat
 from threadpoolctl import threadpool_limits
 
+from benchmarks import driving
 from brainsync_core.study import library, studyfile
 from brainsync_core.work import jobs
 
@@ -60,6 +61,14 @@ def empty_home(tmp_path, monkeypatch):
 def lacking():
     """Skip for want of something, or fail where nothing may be skipped."""
     return pytest.fail if os.environ.get("BRAINSYNC_TEST_NO_SKIPS") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def browser(lacking):
+    if driving.chromium() is None:
+        lacking("needs Chromium on the PATH")
+    with driving.browsing() as browser:
+        yield browser
 
 
 @pytest.fixture(scope="session")

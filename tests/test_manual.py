@@ -189,7 +189,7 @@ def test_the_command_line_s_page_has_every_command_and_flag_and_no_other():
     parsers = map(arguments.parser_for, [None, *arguments.COMMANDS])
     flag = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
     assert set(flag.findall(text)) == {f for p in parsers for f in flag.findall(p.format_help())}
-    assert set(re.findall(r"`brainsync ([a-z]+)", text)) == set(arguments.COMMANDS)
+    assert set(re.findall(r"`brainsync ([a-z][a-z-]*)", text)) == set(arguments.COMMANDS)
 
 
 def test_python_s_page_has_every_name_and_argument_and_no_other():

@@ -7,7 +7,6 @@ import json
 import re
 from pathlib import Path
 
-import edfio
 import mne
 import numpy as np
 import pytest
@@ -23,7 +22,7 @@ SOURCES = [
     for path in (ROOT / folder).rglob("*")
     if path.suffix in (".py", ".js", ".css", ".html")
 ]
-PRIVATE = re.compile(r"data-testid|_validate=|(?<!self)(?<!cls)(?<=[\w)\]])\??\._[a-z]")
+PRIVATE = re.compile(r"data-testid|_validate=|(?<!self)(?<!cls)(?<!\bos)(?<=[\w)\]])\??\._[a-z]")
 
 
 def test_private_parts_are_used_only_in_the_files_named_for_it():
@@ -34,16 +33,6 @@ def test_private_parts_are_used_only_in_the_files_named_for_it():
 @pytest.mark.parametrize("library", ["mne", "plotly", "streamlit"])
 def test_each_of_those_libraries_has_an_upper_bound(library):
     assert re.search(rf"^{library}>=.*,<", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
-
-
-def test_mne_tells_its_factors_for_edf(tmp_path):
-    signals = [
-        edfio.EdfSignal(np.arange(8.0), 8, label=unit, physical_dimension=unit)
-        for unit in ("uV", "mV", "odd")
-    ]
-    edfio.Edf(signals).write(tmp_path / "x.edf")
-    raw = mne.io.read_raw_edf(tmp_path / "x.edf", verbose="error")
-    assert raw.get_data()[:, -1] / mne_private.edf_factors(raw) == pytest.approx(7)
 
 
 def test_mne_tells_the_next_part_of_a_split_recording(tmp_path):

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import pandas as pd
 
 from brainsync_core import confinement, places
-from brainsync_core.cohort import event_marks, head_model, planning, trial_planning
+from brainsync_core.cohort import duplicates, event_marks, head_model, planning, trial_planning
 from brainsync_core.cohort.batch import Batch
 from brainsync_core.cohort.member import Member
 from brainsync_core.cohort.shared_settings import Standard, decide
@@ -17,13 +17,12 @@ from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.measures.definition import Analysis
 from brainsync_core.signals import sources
 from brainsync_core.signals.survey import Survey
-from brainsync_core.study import events
+from brainsync_core.study import caps, events, frames
 from brainsync_core.study.loading import resolve
 from brainsync_core.study.model import Recording, Study
-from brainsync_core.study.positions import read_positions
-from brainsync_core.study.readers.companions import require_shared
+from brainsync_core.study.readers.formats import require_readable
 from brainsync_core.study.readers.source import Stated
-from brainsync_core.study.settings import Settings
+from brainsync_core.study.settings import Recordings, Settings
 from brainsync_core.wording import count, sentence
 from brainsync_core.work import files, jobs, store, tasks
 from brainsync_core.work.memory import Memory
@@ -181,6 +180,7 @@ def prepare(study: Study, *, trials: bool = False) -> Cohort:
     cap = study.settings.recordings.positions
     marked = trials or bool(study.settings.events.blocks)
     others = [resolve(study.folder, cap)] if cap else []
+    others += [frames.system_file(path) for path in others]
     others += events.event_files(study) if marked else []
     where = places.home(), tuple(confinement.folders())
     content = _content(study), study.participants.to_csv()  # Python users may add columns
@@ -201,12 +201,13 @@ def _content(study: Study) -> str:
 
 def _prepare(study: Study, stamps: Sequence[files.Stamp], *, trials: bool) -> Cohort:
     section = study.settings.recordings
-    stated = Stated(section.sfreq, section.channel_names, section.unit)
+    stated = stated_by(section)
     cap = section.positions
-    given = read_positions(cap, resolve(study.folder, cap)) if cap else None
+    given = caps.read(cap, resolve(study.folder, cap)) if cap else None
     members = [_find(*pair, stated) for pair in zip(study.recordings, stamps, strict=True)]
     entries = jobs.results([_survey_task(member.file) for member in members if member.file])
     members = [_surveyed(member, next(entries)) if member.file else member for member in members]
+    members = duplicates.counted_once(members)
     settings, warnings = study.settings, list[str]()
     if trials or settings.events.blocks:
         members = _with_listed_events(study, members, warnings)
@@ -227,6 +228,10 @@ def _prepare(study: Study, stamps: Sequence[files.Stamp], *, trials: bool) -> Co
         inverse = head_model.inverse_for(standard)
         members = [replace(member, inverse=inverse) for member in members]
     return Cohort(study, standard, tuple(members), trials)
+
+
+def stated_by(section: Recordings) -> Stated:
+    return Stated(section.sfreq, section.channel_names, section.unit, section.variable)
 
 
 def _surveys(members: Sequence[Member]) -> list[Survey]:
@@ -258,15 +263,13 @@ def _find(recording: Recording, stamp: files.Stamp, stated: Stated) -> Member:
     choice = recording.entry.exclude
     reason = "" if not choice else "Excluded by hand" + ("." if choice is True else f": {choice}")
     try:
-        require_shared(recording.path)
-    except BrainSyncError as error:
-        return Member(recording, excluded=reason or str(error))
-    if not stamp or stamp[0][0] != str(recording.path):
-        return Member(recording, excluded=reason or "The file is missing. Put it back.")
-    try:
+        require_readable(recording.path)  # before its digest, for which all of it is read
+        stated = replace(stated, sidecar=recording.sidecar)
         # An .mff recording is a folder, which has no content beyond its files.
         parts = stamp[1:] if recording.path.is_dir() else stamp
         file = files.File(recording.path, stated, stamp, files.digest_of(parts))
+    except BrainSyncError as error:
+        return Member(recording, excluded=reason or str(error))
     except OSError as error:
         return Member(recording, excluded=reason or f"It cannot be opened: {error.strerror}.")
     return Member(recording, file, excluded=reason)

@@ -12,6 +12,7 @@ from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.subsets import parse_clause
 from brainsync_core.errors import BrainSyncError, unknown
 from brainsync_core.study.patterns import natural
+from brainsync_core.study.sheets import group_column
 from brainsync_core.study.subjects import folded
 
 _ORDERS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal}
@@ -27,6 +28,15 @@ def choose(kind: str, given: object, choices: Iterable[str]) -> str:
     if len(alike) != 1:
         raise unknown(kind, given, names)
     return alike[0]
+
+
+def named(cohort: Cohort, given: object, *others: str) -> str:
+    """The column that `given` names. The group is found under the lab's own heading too."""
+    names = [*others, *column_names(cohort)]
+    # A sheet's Condition is its group, since that name belongs to recordings.
+    if folded(str(given)) == "group" or (folded(str(given)) == "condition" not in names):
+        given = group_column(cohort.study.participants) or given
+    return choose("column", given, names)
 
 
 def column_names(cohort: Cohort) -> list[str]:
@@ -71,7 +81,7 @@ def grouping_columns(cohort: Cohort) -> list[str]:
     most = max(2, min(12, len(cohort.study.participants) // 2))
     labelled = [name for name in column_names(cohort) if not is_score(cohort, name)]
     usable = [name for name in labelled if 2 <= len(levels_of(cohort, name)) <= most]
-    likely = ["group", "diagnosis", "condition"]
+    likely = ["group", "diagnosis", group_column(cohort.study.participants), "condition"]
     return sorted(usable, key=lambda name: likely.index(name) if name in likely else len(likely))
 
 
@@ -80,7 +90,7 @@ def matching(cohort: Cohort, where: Sequence[str]) -> BoolArray:
     kept: dict[str, BoolArray] = {}
     for clause in where:
         name, operator, value = parse_clause(clause)
-        column = choose("column", name, ["subject", *column_names(cohort)])
+        column = named(cohort, name, "subject")
         if operator in _ORDERS:
             kept[clause] = _ordered(cohort, column, operator, value)
             continue

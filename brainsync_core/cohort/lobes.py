@@ -27,12 +27,12 @@ def lobe_of_each(standard: Standard) -> list[str]:
     if standard.on_cortex:
         return list(atlas.LOBE.values())
     sites = channels.standard_positions(channels.CLASSIC)
-    lobes = []
+    lobes, has_names = [], channels.follow_standard(standard.channels)
     for name, at in zip(standard.channels, standard.places, strict=True):
         if not np.isfinite(at).all():
             lobes.append("")
             continue
-        named = channels.is_standard(name) and not channels.is_bipolar(name)
+        named = has_names and channels.is_standard(name) and not channels.is_bipolar(name)
         site = name if named else channels.CLASSIC[int(np.argmax(sites @ at))]
         lobes.append(next((lobe for start, lobe in _LOBE_OF if re.match(start, site)), ""))
     return lobes

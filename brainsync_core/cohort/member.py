@@ -39,11 +39,11 @@ class Member:
 
     @cached_property
     def window(self) -> tasks.Window:
-        assert self.file and self.plan
+        assert self.file and self.plan and self.survey
         plan, cuts = self.plan.cleaning, self.plan.cuts
-        key = tasks.signal_key(self.file, plan)
+        key = tasks.signal_key(self.file, plan, self.survey.revisions)
         key = store.key_of(key, cuts) if cuts else key
         if inverse := self.inverse:
             key = store.key_of(key, inverse.task.result.stem, inverse.method)
-        fit = tasks.ica_task(self.file, plan) if plan.ica else None
+        fit = tasks.ica_task(self.file, plan, self.survey.revisions) if plan.ica else None
         return tasks.Window(self.file, plan, key, cuts, inverse, fit)

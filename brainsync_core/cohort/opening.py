@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from brainsync_core import confinement, places
-from brainsync_core.cohort.cohort import prepare
+from brainsync_core.cohort import electrodes
+from brainsync_core.cohort.cohort import prepare, stated_by
+from brainsync_core.cohort.shared_settings import Standard
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.simulate.demos import DEMOS, demo_study_file
 from brainsync_core.study import (
+    caps,
     corrected,
     corrections,
     discovery,
@@ -21,13 +24,20 @@ from brainsync_core.study import (
     watching,
 )
 from brainsync_core.study.corrections import Correction
-from brainsync_core.study.loading import build_study
+from brainsync_core.study.loading import build_study, every_stage, resolve
 from brainsync_core.study.model import Study
+from brainsync_core.study.readers import formats
 from brainsync_core.study.readers.formats import is_recording
 from brainsync_core.wording import listing
 from brainsync_core.work.memory import Memory
 
-_FACTS = {"sfreq": "sampling rate", "channel_names": "channel names", "unit": "unit"}
+_FACTS = {
+    "variable": "data set to use",
+    "sfreq": "sampling rate",
+    "channel_names": "channel names",
+    "unit": "unit",
+}
+_WORKED_OUT = ("duration", "channels")
 _OPENED: Memory[list[watching.Watched[Study]]] = Memory(16)
 
 
@@ -137,7 +147,10 @@ def locate(source: str) -> Path:
 
 def needs(study: Study) -> dict[str, Path]:
     """The [recordings] keys that the files do not settle, each with a file that needs it."""
-    found = discovery.unstated(each.path for each in study.recordings if not each.entry.exclude)
+    used = [each for each in study.recordings if not each.entry.exclude]
+    found = discovery.unstated((each.path for each in used), study.settings.recordings.variable)
+    if all(each.sidecar.units for each in used):
+        found.pop("unit", None)
     return {key: found[key] for key in _FACTS if key in found}
 
 
@@ -151,7 +164,7 @@ def _additions(study: Study) -> list[dict[str, Any]]:
     folder = Path(study.source)
     if study.folder == folder or not folder.is_absolute() or not folder.is_dir():
         return []
-    known = {each.path for each in study.recordings}
+    known = {each.path for each in every_stage(study.settings, study.folder)[0]}
     found = discovery.discover(folder)[0].get("recording", [])
     return [entry for entry in found if folder / entry["file"] not in known]
 
@@ -182,6 +195,10 @@ def adopt(proposed: Study, table: Mapping[str, Any]) -> Study:
     The duration and channels are written in, so that a recording added later changes neither.
     """
     source, saved = proposed.source, library.saved_file(proposed.source)
+    if table["recordings"] != proposed.written["recordings"]:
+        # They were worked out from what has now been corrected.
+        signals = {k: v for k, v in table.get("signals", {}).items() if k not in _WORKED_OUT}
+        table = {**table, "signals": signals}
     cohort = prepare(build_study(table, proposed.folder, source))
     cohort.require_anyone()
     changes = corrections.differences(
@@ -200,6 +217,20 @@ def adopt(proposed: Study, table: Mapping[str, Any]) -> Study:
     if (name := table.get("name", proposed.name)) != proposed.name:
         library.rename(saved.parent, name)
     return open_source(source)
+
+
+def layout_of(study: Study) -> Standard:
+    """Where the first recording's channels would lie, without looking at the others."""
+    first = next((each for each in study.recordings if not each.entry.exclude), study.recordings[0])
+    section = study.settings.recordings
+    source = formats.open_source(first.path, replace(stated_by(section), sidecar=first.sidecar))
+    cap, warnings = section.positions, list[str]()
+    given = caps.read(cap, resolve(study.folder, cap)) if cap else {}
+    positions = electrodes.positions_of(study.settings, [source], given, warnings)
+    if positions and (unplaced := [name for name in source.ch_names if name not in positions]):
+        warnings.append(f"No position for {listing(unplaced)}.")
+    placed = tuple(name for name in source.ch_names if name in positions)
+    return Standard(study.settings, placed, "average", 0, tuple(warnings), positions)
 
 
 def with_overrides(study: Study, overrides: Sequence[str]) -> Study:

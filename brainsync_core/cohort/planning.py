@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from brainsync_core.cohort import electrodes
+from brainsync_core.cohort.electrodes import MAX_REPAIRED
 from brainsync_core.cohort.shared_settings import Standard, lowest_frequency
 from brainsync_core.errors import BrainSyncError, unknown
 from brainsync_core.signals import quality, wavelets
@@ -16,8 +18,8 @@ from brainsync_core.study.settings import RecordingEntry
 from brainsync_core.wording import listing
 from brainsync_core.work.tasks import Cuts
 
-MAX_REPAIRED = 0.25
 MIN_DONORS = 6
+_PRUNED = "not in the file"
 _MIN_PIECE = 0.1
 
 Span = tuple[float, float]
@@ -45,10 +47,12 @@ class Repair:
     repaired: list[str]
     donors: list[str]
     warnings: list[str]
+    zero_reference: str
 
     @property
     def good(self) -> list[str]:
-        return [name for name in self.needed if name not in self.bad]
+        """Those that have a signal to judge seconds by."""
+        return [name for name in self.needed if name not in (*self.bad, self.zero_reference)]
 
 
 def repair_of(survey: Survey, entry: RecordingEntry, standard: Standard) -> Repair:
@@ -58,15 +62,23 @@ def repair_of(survey: Survey, entry: RecordingEntry, standard: Standard) -> Repa
     _require_rate(survey, standard)
     _require_channels(survey, needed, standard)
 
-    found = quality.bad_channels(survey)
+    places = standard.positions
+    found = quality.bad_channels(survey, [n for n in survey.ch_names if n in needed or n in places])
+    zero = electrodes.zero_reference(survey, standard.usual_references)
+    if standard.reference == "as-recorded" and zero in needed:  # it would stay zero, unlike others'
+        zero = ""
+    found.pop(zero, None)
     for label in entry.bad_channels:
-        if (name := channels.standard_name(label)) not in survey.ch_names:
+        name = channels.standard_name(label)
+        if name not in (*survey.ch_names, *survey.left_out, *needed):
             raise unknown("channel for bad_channels called", label, survey.ch_names)
         found[name] = "marked bad"
+    pruned = [name for name in needed if name not in survey.ch_names]
+    found |= dict.fromkeys(pruned, _PRUNED)
     bad = {name: found[name] for name in needed if name in found}
-    places = standard.positions
     placed = [name for name in survey.ch_names if name in places and not channels.is_bipolar(name)]
     donors = [name for name in placed if name not in found]
+    placed += pruned
     repaired = [n for n in bad if signals.repair and n in placed and len(donors) >= MIN_DONORS]
     warnings = _judge_channels(bad, repaired, len(needed), repair=signals.repair)
     if doubt := quality.unit_doubt(survey):
@@ -76,7 +88,7 @@ def repair_of(survey: Survey, entry: RecordingEntry, standard: Standard) -> Repa
             f"The CSD reference needs single electrodes at known positions, and {listing(unplaced)}"
             " are not. Set recordings.positions, or choose another reference."
         )
-    return Repair(needed, bad, repaired, donors, warnings)
+    return Repair(needed, bad, repaired, donors, warnings, zero)
 
 
 def unusable_spans(survey: Survey, entry: RecordingEntry, good: list[str]) -> list[Span]:
@@ -94,6 +106,8 @@ def cleaning_of(
 ) -> Cleaning:
     signals, repaired = standard.settings.signals, repair.repaired
     notch = quality.mains_found(survey) if signals.notch == "auto" else (signals.notch,)
+    if signals.notch == "auto" and 0 < survey.mains < signals.passband[1]:
+        notch = tuple(sorted({*notch, survey.mains}))
     csd = repair.needed if standard.reference == "csd" else []
     located = [*repaired, *repair.donors] if repaired else csd
     return Cleaning(
@@ -190,7 +204,10 @@ def _require_length(survey: Survey, standard: Standard) -> None:
 
 
 def _require_channels(survey: Survey, needed: list[str], standard: Standard) -> None:
-    if missing := [name for name in needed if name not in survey.ch_names]:
+    missing = [name for name in needed if name not in survey.ch_names]
+    fillable = set(standard.channels) & set(standard.positions)
+    can_fill = standard.settings.signals.repair and len(missing) <= MAX_REPAIRED * len(needed)
+    if missing and not (can_fill and set(missing) <= fillable):
         raise BrainSyncError(
             f"It lacks {listing(missing)}. List signals.channels without them to include it."
         )
@@ -214,7 +231,7 @@ def _judge_channels(
             f"{described(repaired)}. Leave it out."
         )
     if unusable := [
-        name for name in left if bad[name] == "NaN" or (repair and bad[name] == "flat")
+        name for name in left if bad[name] in ("NaN", _PRUNED) or (repair and bad[name] == "flat")
     ]:
         why = "there are too few good electrodes at known positions" if repair else "repair is off"
         raise BrainSyncError(

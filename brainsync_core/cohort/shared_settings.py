@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 
 from brainsync_core.arrays import FloatArray
-from brainsync_core.errors import BrainSyncError, unknown
+from brainsync_core.cohort import electrodes
+from brainsync_core.errors import BrainSyncError
 from brainsync_core.signals import atlas, wavelets
 from brainsync_core.signals.survey import Survey
 from brainsync_core.study import channels as names
-from brainsync_core.study.positions import Positions, matched
+from brainsync_core.study.positions import Positions
 from brainsync_core.study.settings import Settings
 from brainsync_core.wording import listing
 
@@ -40,6 +41,7 @@ class Standard:
     warnings: tuple[str, ...]
     positions: Positions = field(default_factory=dict)
     """Unit vectors of every channel whose place is known."""
+    usual_references: tuple[str, ...] = ()
 
     @cached_property
     def places(self) -> FloatArray:
@@ -85,8 +87,8 @@ def decide(
     signals = settings.signals
     if not trials:
         _require_long_enough(settings, duration, warnings)
-    positions = _positions(voters, given or {}, warnings)
-    picked = _channels(settings, voters, positions, warnings)
+    positions = electrodes.positions_of(settings, voters, given or {}, warnings)
+    picked = electrodes.chosen(settings, voters, positions, warnings)
     reference = _reference(settings, voters, picked, warnings)
     if signals.space == "cortex" and reference not in ("average", "csd"):
         if not any(map(names.is_bipolar, picked)):
@@ -101,6 +103,10 @@ def decide(
     if isinstance(reference, tuple) and len(reference) == 1 and reference[0] in picked:
         picked.remove(reference[0])
         warnings.append(f"{reference[0]} is the reference, so it has no signal and is left out.")
+    usual = electrodes.usual_references(voters)
+    for name in electrodes.silent_references(voters, usual, warnings):
+        if reference == "as-recorded" and name in picked:
+            picked.remove(name)
     resolved = signals.model_copy(update={"duration": duration})
     return Standard(
         settings.model_copy(update={"signals": resolved}),
@@ -109,6 +115,7 @@ def decide(
         longest,
         tuple(warnings),
         positions,
+        usual,
     )
 
 
@@ -181,56 +188,6 @@ def _narrowed(
     return settings.model_copy(update=update)
 
 
-def _positions(surveys: Sequence[Survey], given: Positions, warnings: list[str]) -> Positions:
-    """The user's positions first, then the 10-10 sites, then those that the files hold."""
-    held = list(dict.fromkeys(name for each in surveys for name in each.ch_names))
-    found: Positions = {}
-    for name in held:
-        if stored := [each.positions[name] for each in surveys if name in each.positions]:
-            middle = np.mean(stored, axis=0)
-            found[name] = tuple((middle / max(np.linalg.norm(middle), 1e-9)).tolist())
-    named = [n for each in surveys if names.follow_standard(each.ch_names) for n in each.ch_names]
-    sites = [name for name in dict.fromkeys(named) if names.is_standard(name)]
-    found |= zip(sites, map(tuple, names.standard_positions(sites).tolist()), strict=True)
-    own = matched(given, held)
-    if given and held and not own:
-        raise BrainSyncError(
-            f"recordings.positions places {listing(given, most=4)}, but the recordings hold "
-            f"{listing(held, most=4)}. Give positions under the recordings' own channel names."
-        )
-    if held and not found and not own:
-        warnings.append(
-            "The electrodes' positions are unknown, so there are no head maps and no repair of bad "
-            "channels. Set recordings.positions to a positions file or the name of the cap."
-        )
-    return found | own
-
-
-def _channels(
-    settings: Settings, surveys: Sequence[Survey], positions: Positions, warnings: list[str]
-) -> list[str]:
-    wanted = settings.signals.channels
-    held = Counter(name for each in surveys for name in each.ch_names)
-    if wanted == "10-20":
-        return list(names.CLASSIC)
-    if wanted != "common":
-        return [_known("channel in signals.channels", name, held) for name in dict.fromkeys(wanted)]
-    standard = any(names.follow_standard(each.ch_names) for each in surveys)
-    scalp = [name for name in held if not (standard and name in names.REFERENCE_SITES)]
-    common = [name for name in scalp if held[name] >= 0.9 * len(surveys) - 1e-9]
-    if lost := [name for name in scalp if name not in common and held[name] >= len(surveys) / 2]:
-        warnings.append(f"Left out, since too few recordings have them: {listing(lost, most=12)}.")
-    # Among placed electrodes, an X1 or SP1 is seldom scalp EEG, and would cost the head map.
-    unplaced = [name for name in common if name not in positions]
-    if 0 < len(unplaced) <= len(common) / 3:
-        common = [name for name in common if name in positions]
-        warnings.append(
-            f"Left out, since their positions are unknown: {listing(unplaced, most=12)}. List "
-            "signals.channels to include them."
-        )
-    return names.front_to_back(common) if standard else common
-
-
 def _reference(
     settings: Settings, surveys: Sequence[Survey], picked: list[str], warnings: list[str]
 ) -> str | tuple[str, ...]:
@@ -248,31 +205,23 @@ def _reference(
         return wanted.lower()
     held = Counter(name for each in surveys for name in each.ch_names)
     if isinstance(wanted, str) and (pairs := LINKED_REFERENCES.get(wanted.lower())):
-        return _linked(wanted, pairs, surveys)
+        if pair := linked_pair(wanted.lower(), surveys):
+            return pair
+        needed = listing((" and ".join(pair) for pair in pairs), last="or")
+        raise BrainSyncError(
+            f'The reference "{wanted}" needs the sites {needed}, which no recording holds. Choose '
+            'another, or "as-recorded" if they were the reference during recording.'
+        )
     listed = (wanted,) if isinstance(wanted, str) else wanted
     return tuple(
-        _known("reference", name, held, [*NAMED_REFERENCES, *LINKED_REFERENCES]) for name in listed
+        electrodes.known("reference", name, held, [*NAMED_REFERENCES, *LINKED_REFERENCES])
+        for name in listed
     )
 
 
-def _linked(
-    name: str, pairs: Sequence[tuple[str, str]], surveys: Sequence[Survey]
-) -> tuple[str, ...]:
-    """The pair that most recordings hold; the first, if as many hold each."""
+def linked_pair(name: str, surveys: Sequence[Survey]) -> tuple[str, ...]:
+    """The pair that most recordings hold, the first if as many hold each, or none."""
     usable = [set(each.ch_names) for each in surveys if names.follow_standard(each.ch_names)]
-    holders = {pair: sum(set(pair) <= held for held in usable) for pair in pairs}
-    best = max(pairs, key=holders.__getitem__)
-    if surveys and not holders[best]:
-        needed = listing((" and ".join(pair) for pair in pairs), last="or")
-        raise BrainSyncError(
-            f'The reference "{name}" needs the sites {needed}, which no recording holds. Choose '
-            'another, or "as-recorded" if they were the reference during recording.'
-        )
-    return best
-
-
-def _known(kind: str, label: str, held: Counter[str], others: Sequence[str] = ()) -> str:
-    name = names.standard_name(label)
-    if held and name not in held:
-        raise unknown(kind, label, [*others, *held])
-    return name
+    holders = {pair: sum(set(pair) <= held for held in usable) for pair in LINKED_REFERENCES[name]}
+    best = max(holders, key=holders.__getitem__)
+    return best if holders[best] or not surveys else ()

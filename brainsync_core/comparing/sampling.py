@@ -51,9 +51,8 @@ class Sampling:
 
 def with_levels(cohort: Cohort, question: Question) -> Question:
     """The question with its columns and levels checked and filled in. A score has no levels."""
-    names = columns.column_names(cohort)
-    by = columns.choose("column", question.by, names)
-    adjusted = tuple(dict.fromkeys(columns.choose("column", c, names) for c in question.covariates))
+    by = columns.named(cohort, question.by)
+    adjusted = tuple(dict.fromkeys(columns.named(cohort, c) for c in question.covariates))
     if by in adjusted:
         raise BrainSyncError(
             f"{by} cannot be both compared and adjusted for. Leave out the covariate."

@@ -121,3 +121,25 @@ def component(head: Head, removal: Removal, index: int, taken: Traces, left: Tra
     canvas.layout["dragmode"] = "zoom"
     canvas.layout["legend"]["x"] = 0.64
     return canvas.figure()
+
+
+def cap(head: Head) -> Figure:
+    """The electrodes alone, to check a cap by."""
+    canvas = Canvas(250, t=4)
+    panel, names = canvas.panel(), [theme.text(name) for name in head.names]
+    head.outline(panel, filled=True)
+    marker = {"color": _BLUE, "size": head.size(6)}
+    head.dots(
+        panel, np.arange(len(names)), marker, text=names, hovertemplate="%{text}<extra></extra>"
+    )
+    # On a dense cap, the ends of the head tell whether it is turned or mirrored.
+    x, y = head.xy.T
+    shown = (
+        range(len(names)) if len(names) <= 32 else {x.argmin(), x.argmax(), y.argmin(), y.argmax()}
+    )
+    rows = list(shown)
+    font = {"size": 11, "color": theme.INK, "shadow": theme.HALO}
+    panel.add(
+        x=x[rows], y=y[rows] + 0.1, mode="text", text=[names[row] for row in rows], textfont=font
+    )
+    return canvas.figure()

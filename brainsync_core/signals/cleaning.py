@@ -93,7 +93,8 @@ def artefact_components(source: Source, plan: Cleaning) -> ica.Removal:
 
 def filtered(source: Source, names: Sequence[str], plan: Cleaning) -> tuple[FloatArray, BoolArray]:
     """The window's channels at the analysis rate, and which of its samples are bad."""
-    rows = [source.ch_names.index(name) for name in names]
+    # A channel that the file lacks is among the repaired, so any row can hold its place.
+    rows = [source.ch_names.index(name) if name in source.ch_names else 0 for name in names]
     rate = analysis_rate(plan.passband)
     trusted = ~np.isin(names, plan.repaired)
     parts: list[FloatArray] = []

@@ -1,6 +1,6 @@
 """Judgements on a survey: mains noise, bad channels, bad seconds and the cleanest window."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -59,13 +59,13 @@ def unit_doubt(survey: Survey) -> str:
     )
 
 
-def bad_channels(survey: Survey) -> dict[str, str]:
-    """Each bad channel with the cause."""
-    seconds = survey.recorded
+def bad_channels(survey: Survey, electrodes: Collection[str] = ()) -> dict[str, str]:
+    """Each bad channel with the cause. `electrodes` set what is usual, if not all channels do."""
+    seconds, voters = survey.recorded, np.isin(survey.ch_names, list(electrodes or survey.ch_names))
     slow, fast = (
-        _over_median(np.median(x[:, seconds], axis=1)) for x in (survey.slow, survey.fast)
+        _over_median(np.median(x[:, seconds], axis=1), voters) for x in (survey.slow, survey.fast)
     )
-    enough = len(survey.ch_names) >= 4
+    enough = voters.sum() >= 4
     causes = {
         # Blinks are large and slow at the forehead, so slow amplitude alone must go much further.
         "noisy": enough & ((fast > NOISY_CHANNEL) | (slow > 3 * NOISY_CHANNEL)),
@@ -77,8 +77,8 @@ def bad_channels(survey: Survey) -> dict[str, str]:
     return {survey.ch_names[i]: cause for cause, bad in causes.items() for i in np.flatnonzero(bad)}
 
 
-def _over_median(values: FloatArray) -> FloatArray:
-    typical = np.median(values)
+def _over_median(values: FloatArray, voters: BoolArray) -> FloatArray:
+    typical = np.median(values[voters])
     return values / typical if typical > 0 else np.ones_like(values)
 
 

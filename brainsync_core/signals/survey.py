@@ -13,7 +13,7 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.study.readers.source import Event, Source
 from brainsync_core.study.readers.triggers import events_of
 
-VERSION = 4
+VERSION = 5
 MIN_SFREQ = 16.0
 _BLOCK_VALUES = 2_000_000
 _MAX_HERTZ = 128
@@ -48,6 +48,10 @@ class Survey:
     positions: dict[str, tuple[float, ...]] = field(default_factory=dict)
     events: list[Event] = field(default_factory=list)
     """In order of onset."""
+    left_out: list[str] = field(default_factory=list)
+    revisions: list[str] = field(default_factory=list)
+    mains: int = 0
+    """These three are the source's."""
 
     @property
     def duration(self) -> float:
@@ -121,6 +125,9 @@ def survey(source: Source) -> Survey:
         epoch=source.epoch,
         positions=dict(source.positions),
         events=events,
+        left_out=list(source.left_out),
+        revisions=list(source.revisions),
+        mains=source.mains,
     )
 
 

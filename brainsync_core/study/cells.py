@@ -8,12 +8,16 @@ from collections import Counter
 from dataclasses import dataclass
 from io import StringIO
 from pathlib import Path
+from typing import Any
 
+from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import watching
 from brainsync_core.study.text import MAX_BYTES, read_text
 
 MAX_ROWS, MAX_COLUMNS = 100_000, 2_000
+TEXT = (".csv", ".tsv", ".txt")
+TABLES = (*TEXT, ".xlsx", ".xlsm", ".xls")
 _SEPARATORS = "\t;,|"
 
 
@@ -26,15 +30,19 @@ class Cells:
     warnings: list[str]
 
 
-def read_cells(path: Path) -> list[Cells]:
+def read_cells(path: Path, most_rows: int = 10**6) -> list[Cells]:
     """Each worksheet of a workbook, or the one table of a text file."""
-    if path.suffix.lower() in (".xls", ".ods", ".numbers"):
+    if path.suffix.lower() in (".ods", ".numbers", ".sav"):
         raise BrainSyncError(
             f"{path.name} is in a format that is not read. Save it as xlsx or CSV."
         )
     if path.suffix.lower() in (".xlsx", ".xlsm") or zipfile.is_zipfile(path):
-        return _workbook(path)
+        return _workbook(path, min(most_rows, MAX_ROWS))
+    if _start(path).startswith(b"\xd0\xcf\x11\xe0"):
+        return _old_workbook(path)
     text, warnings = read_text(path)
+    if len(re.findall(r"^.*?\w", text, re.MULTILINE)) > most_rows:
+        raise _too_long(path, most_rows)
     stated = re.match(r'\s*"?sep=(.)"?[^\n]*', text, re.IGNORECASE)
     text = "\n" * stated[0].count("\n") + text[stated.end() :] if stated else text
     try:
@@ -48,6 +56,45 @@ def read_cells(path: Path) -> list[Cells]:
                 f'{path.name}, line {line}: a quote (") is never closed. Close it.'
             )
     return [Cells(_tidy(tables[separator]), separator, warnings)]
+
+
+def _start(path: Path) -> bytes:
+    try:
+        with confinement.require(path, path.name).open("rb") as file:
+            return file.read(2**16)
+    except OSError:
+        return b""
+
+
+def starts_with(path: Path, word: str) -> bool:
+    """Whether a text file has this word near its top, which spares reading one that has not."""
+    return word.encode() in _start(path).replace(b"\0", b"").lower()
+
+
+def _too_long(path: Path, most_rows: int) -> BrainSyncError:
+    return BrainSyncError(f"{path.name} has over {most_rows:,} rows. Keep only the table.")
+
+
+def _old_workbook(path: Path) -> list[Cells]:
+    import xlrd
+
+    watching.look(watching.stamp, path)
+    if path.stat().st_size > MAX_BYTES:
+        raise BrainSyncError(f"{path.name} is too large for a sheet. Keep only the table.")
+    try:
+        sheets = xlrd.open_workbook(file_contents=path.read_bytes(), logfile=StringIO()).sheets()
+    except Exception as error:  # xlrd raises anything on a damaged workbook
+        raise BrainSyncError(
+            f"Could not read {path} (damaged, locked or not xls). Save it again as xlsx."
+        ) from error
+
+    def text(cell: Any) -> str:
+        return "#N/A" if cell.ctype == xlrd.XL_CELL_ERROR else _text(cell.value)
+
+    tables = (
+        {n: list(map(text, row)) for n, row in enumerate(each.get_rows(), 1)} for each in sheets
+    )
+    return [Cells(_tidy(rows), "", []) for rows in tables]
 
 
 def is_comment(row: list[str], *, numbered: bool) -> bool:
@@ -76,12 +123,12 @@ def _tidy(rows: dict[int, list[str]]) -> dict[int, list[str]]:
         ]
         while cells and not cells[-1]:
             cells.pop()
-        if cells:
+        if cells and not re.fullmatch(r"```\w*", cells[0]):  # as around a table from a chat
             tidied[line] = cells
     return tidied
 
 
-def _workbook(path: Path) -> list[Cells]:
+def _workbook(path: Path, most_rows: int) -> list[Cells]:
     from openpyxl import load_workbook
 
     watching.look(watching.stamp, path)
@@ -93,12 +140,10 @@ def _workbook(path: Path) -> list[Cells]:
             sheets = []
             for sheet in load_workbook(file, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # some programs state the size wrongly
-                rows = zip(range(1, MAX_ROWS + 2), sheet.iter_rows(values_only=True), strict=False)
+                rows = zip(range(1, most_rows + 2), sheet.iter_rows(values_only=True), strict=False)
                 text = {line: [_text(value) for value in row[:MAX_COLUMNS]] for line, row in rows}
-                if any(text.get(MAX_ROWS + 1, ())):
-                    raise BrainSyncError(
-                        f"{path.name} has over {MAX_ROWS:,} rows. Keep only the table."
-                    )
+                if any(text.get(most_rows + 1, ())):
+                    raise _too_long(path, most_rows)
                 sheets.append(Cells(_tidy(text), "", []))
             return sheets
     except BrainSyncError:

@@ -14,6 +14,9 @@ CLASSIC = tuple(
 )
 # Ears and mastoids serve as references; they are not over the brain.
 REFERENCE_SITES = ("A1", "A2", "M1", "M2")
+ENOUGH_SITES = 6
+"""With so many 10-10 names, a channel that has none and no position is not taken for EEG."""
+
 _OLD_NAMES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
 _BESIDE = {"A1": "T9", "A2": "T10", "M1": "TP9", "M2": "TP10"}
 _REFERENCE_SUFFIX = re.compile(
@@ -25,7 +28,11 @@ _NOT_EEG = re.compile(
     r"e[ck]g|eog|emg|^(exg|aux|pol|dc|acc|gyr|resp|gsr|eda|ppg|temp|pho|trig|sti\b|stim|status"
     r"|mark|event|annot|s[ap]o2|pulse|pleth|chin|snor|bio|misc|erg|ibi|bursts|suppr|loc$|roc$|hr$"
     r"|time|counter|sample|index|packet|battery|right aux|label|class|epoch|trial|condition"
-    r"|unnamed|[hv]eo[lru]?$|[eb]df annot|\$)",
+    r"|unnamed|[hv]eo[lru]?$|[eb]df annot|\$"
+    # Sleep and body sensors, then a headset's contact qualities and clocks.
+    r"|thor|abd|chest|effort|(air)?flow|nasal|oral|cannula|therm|pressure|position|body|pos$"
+    r"|(left |right |[lr][ -]?)?(leg|arm|tib)|[lr]at$|sound|mic|light|co2|etco2|cpap|sum$|breath"
+    r"|belt|oxi|ox ?stat|heart|skin|imped|raw_cq|[ce]q[_.]|interpolated|sync|or_time|mot\.)",
     re.IGNORECASE,
 )
 
@@ -45,7 +52,9 @@ def _spellings() -> dict[str, str]:
 
 
 def _bare(label: str) -> str:
-    return re.sub(r"^eeg[\s._:-]*(?=[a-z])", "", label.strip(), flags=re.IGNORECASE).strip(". ")
+    """Without its kind, or the number of BioSemi's first box, as in 1-A1."""
+    prefix = r"^eeg[\s._:-]*(?=[a-z])|^1-(?=[A-H]\d+$)"
+    return re.sub(prefix, "", label.strip(), flags=re.IGNORECASE).strip(". ")
 
 
 @lru_cache(maxsize=4096)
@@ -73,7 +82,18 @@ def is_standard(name: str) -> bool:
 
 def follow_standard(names: Sequence[str]) -> bool:
     """False for a numbered cap, whose A1 or C3 is not the 10-10 site of that name."""
-    return 2 * sum(map(is_standard, names)) >= len(names)
+    n_sites = sum(map(is_standard, names))
+    n_numbered = sum(is_numbered(name) and not is_standard(name) for name in names)
+    return 2 * n_sites >= len(names) or (n_sites >= ENOUGH_SITES and n_numbered < n_sites)
+
+
+def is_numbered(name: str) -> bool:
+    return bool(re.fullmatch(r"([A-H]|eeg|ch|chan|channel)?[ _]?\d+", name, re.IGNORECASE))
+
+
+def is_spare(name: str) -> bool:
+    """Whether it is what clinical amplifiers call an unused input."""
+    return bool(re.fullmatch(r"(x|in|input|ex|bn|bp|bip|pg)[ _]?\d+[+-]?|e", name, re.IGNORECASE))
 
 
 def is_bipolar(name: str) -> bool:

@@ -4,21 +4,27 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError, TemporaryError
 from brainsync_core.study import (
+    channels,
     corrections,
     discovery,
     earlier_copies,
+    identity,
     library,
     stored,
     studyfile,
     watching,
 )
+from brainsync_core.study.cells import TABLES
 from brainsync_core.study.corrections import Correction, Corrections
 from brainsync_core.study.loading import build_study, resolve
 from brainsync_core.study.model import Study
+from brainsync_core.study.patterns import children
+from brainsync_core.study.readers.formats import is_recording
 from brainsync_core.wording import count, listing
 
 
@@ -27,12 +33,40 @@ def uncorrected(source: str, path: Path) -> Study:
     saved = watching.look(_folder_for, Path(source)) / studyfile.NAME
     if path.is_file() and path != saved:
         table, remarks = studyfile.read(path)
+        _add_uploaded_sheet(table, path, remarks)
         return replace(build_study(table, path.parent, str(path), (), remarks), source=source)
     if watching.look(os.path.exists, saved):
         table, remarks = library.read_saved(saved)
+        _as_meant(table, remarks)
         return replace(build_study(table, saved.parent, str(saved), (), remarks), source=source)
     table, remarks = discovery.discover(path)
     return build_study(table, path, source, (), remarks)
+
+
+def _add_uploaded_sheet(table: dict[str, Any], path: Path, remarks: list[str]) -> None:
+    """A sheet uploaded beside a zip that has a study file, and no sheet."""
+    own = identity.shelved_in(path)
+    if own is None or not own.name.startswith("upload-") or "participants" in table:
+        return
+    top = own / path.relative_to(own).parts[0]
+    beside = [each for each in children(top) if each.suffix.lower() in TABLES]
+    sheet, notes = discovery.choose_sheet([e for e in beside if not is_recording(e)], top, ())
+    remarks += notes
+    if sheet:
+        table["participants"] = sheet.as_posix()
+
+
+def _as_meant(table: dict[str, Any], remarks: list[str]) -> None:
+    """What version 0.1 saved: each BIDS run was a condition, and any input could be a channel."""
+    section, signals = table.get("recordings"), table.get("signals")
+    if isinstance(section, dict) and section.get("bids"):
+        section.setdefault("runs", "apart")
+    listed = signals.get("channels") if isinstance(signals, dict) else None
+    if not isinstance(listed, list) or not any(channels.is_standard(str(each)) for each in listed):
+        return
+    if spare := [each for each in listed if channels.is_spare(str(each))]:
+        table["signals"]["channels"] = [each for each in listed if each not in spare]
+        remarks.append(f"Saved as electrodes, and now left out as spare inputs: {listing(spare)}.")
 
 
 def _folder_for(source: Path) -> Path:

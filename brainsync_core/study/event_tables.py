@@ -8,7 +8,7 @@ from pathlib import Path
 
 from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.study.cells import Cells, is_comment, read_cells
+from brainsync_core.study.cells import TEXT, Cells, is_comment, read_cells, starts_with
 from brainsync_core.study.readers.annotations import is_event, label_of
 from brainsync_core.study.readers.source import Event
 from brainsync_core.wording import count, listing
@@ -36,11 +36,15 @@ class Row:
     file: str
     subject: str
     condition: str
+    value: str = ""
+    """The code beside a BIDS trial type."""
 
 
 def is_event_sheet(path: Path) -> bool:
     """Whether a table lists events and says whose they are."""
     try:
+        if path.suffix.lower() in TEXT and not starts_with(path, "onset"):
+            return False
         rows = read_events(path, [])
     except BrainSyncError:
         return False
@@ -51,6 +55,15 @@ def is_event_sheet(path: Path) -> bool:
 
 def read_events(path: Path, warnings: list[str]) -> list[Row]:
     """The rows that can be used. `warnings` gains the lines that cannot."""
+    return [row for row in _rows(path, warnings) if is_event(row.event[0])]
+
+
+def read_marks(path: Path) -> list[Event]:
+    """The bad spans and boundaries."""
+    return [row.event for row in _rows(path, []) if not is_event(row.event[0])]
+
+
+def _rows(path: Path, warnings: list[str]) -> list[Row]:
     confinement.require(path, path.name)
     tables = [(cells, *found) for cells in read_cells(path) if (found := _header(cells))]
     if not tables:
@@ -66,21 +79,26 @@ def read_events(path: Path, warnings: list[str]) -> list[Row]:
     times = [row.get(name, "") for row in lines.values() for name in ("onset", "duration")]
     mark = _decimal_mark(times, path, warnings)
     rows, faults = [], dict[str, list[int]]()
+    # One column names every event. A code is no name for the rows that lack a trial type.
+    column = next((name for name in _LABELS if any(name in row for row in lines.values())), "")
     for line, row in lines.items():
         onset = _seconds(row.get("onset", ""), mark)
         duration = _seconds(row.get("duration", "0"), mark)
-        label = label_of(next((row[name] for name in _LABELS if name in row), ""))
+        marks = [row[name] for name in _LABELS if name in row and not is_event(row[name])]
+        label = label_of(marks[0] if marks else row.get(column, ""))
         if onset is None:
             fault = "the onset is not a plain number of seconds, like 12.5"
         elif duration is None or duration < 0:
             fault = "the duration is not a plain number of seconds, like 0.5"
         elif not label:
             fault = "there is no label"
-        elif not is_event(label):
+        elif not is_event(label) and not path.name.endswith("_events.tsv"):
             fault = "a bad span or boundary is no event; give bad spans in bad_seconds"
         else:
             whose = (row.get(name, "") for name in ("file", "subject", "condition"))
-            rows.append(Row((label, onset, duration), *whose))
+            file, subject, condition = whose
+            value = label_of(row.get("value", "")) if column == "trial_type" else ""
+            rows.append(Row((label, onset, duration), file, subject, condition, value))
             continue
         faults.setdefault(fault, []).append(line)
     warnings += [

@@ -7,13 +7,16 @@ from pathlib import Path
 
 from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.study import subjects
+from brainsync_core.study import bids_sidecars, subjects
 from brainsync_core.study.event_tables import Row, read_events
 from brainsync_core.study.loading import resolve
 from brainsync_core.study.model import Recording, Study
 from brainsync_core.study.readers.annotations import in_order
 from brainsync_core.study.readers.source import Event
 from brainsync_core.wording import listing
+
+_MOST_VALUES = 12
+"""With more, a value is a word, a time or a trial's number, and not a kind of event."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ def listed_events(study: Study) -> Listed:
     warnings: list[str] = []
     sheet = _sheet(study)
     events = _from_sheet(sheet, study, warnings) if sheet else {}
+    listed: dict[str, list[Row]] = {}
     for file, path in _bids_files(study).items():
         if file in events:
             continue
@@ -39,7 +43,8 @@ def listed_events(study: Study) -> Listed:
             warnings.append(str(error))
         # A faulty listing may correct the recording's own marks, so those do not stand in for it.
         if rows or len(warnings) > before:
-            events[file] = [row.event for row in rows]
+            listed[file] = rows
+    events |= _told_apart(listed, study, warnings)
     ordered = {file: in_order(own) for file, own in events.items()}
     return Listed(ordered, list(dict.fromkeys(warnings)))
 
@@ -58,27 +63,36 @@ def _sheet(study: Study) -> Path | None:
 def _bids_files(study: Study) -> dict[str, Path]:
     """Each recording's nearest events file, which BIDS lets it inherit from a folder above."""
     section = study.settings.recordings
-    root = resolve(study.folder, section.root)
-
-    @cache
-    def tables(folder: Path) -> list[Path]:
-        found = sorted(folder.glob("*_events.tsv")) if confinement.allows(folder) else []
-        return sorted(found, key=lambda path: -len(_entities(path)))
-
-    files = {}
-    for recording in study.recordings:
-        path = recording.path
-        if not path.stem.endswith("_eeg"):
-            continue
-        above = [each for each in path.parents[1:] if section.bids and each.is_relative_to(root)]
-        near = (table for folder in (path.parent, *above) for table in tables(folder))
-        if table := next((each for each in near if _entities(each) <= _entities(path)), None):
-            files[recording.file] = table
-    return files
+    find = bids_sidecars.finder(resolve(study.folder, section.root) if section.bids else None)
+    named = [each for each in study.recordings if each.path.stem.endswith("_eeg")]
+    return {each.file: path for each in named for path in find(each.path, "events.tsv")[:1]}
 
 
-def _entities(path: Path) -> set[str]:
-    return set(path.name.split("_")[:-1])
+def _told_apart(
+    listed: dict[str, list[Row]], study: Study, warnings: list[str]
+) -> dict[str, list[Event]]:
+    """A trial type with several values is several events, unless the study names it as one."""
+    section, values = study.settings.events, dict[str, set[str]]()
+    whole = {label.casefold() for label in (*section.conditions, *section.blocks)}
+    for row in (row for rows in listed.values() for row in rows if row.value):
+        values.setdefault(row.event[0], set()).add(row.value)
+    mixed = [
+        label
+        for label, own in values.items()
+        if 1 < len(own) <= _MOST_VALUES and label.casefold() not in whole
+    ]
+    if mixed:
+        warnings.append(
+            f"These trial types have several values, which are kept apart, as in {mixed[0]}/"
+            f"{min(values[mixed[0]])}: {listing(mixed)}. Name a type in events.conditions to merge "
+            "them."
+        )
+
+    def event(row: Row) -> Event:
+        label, onset, duration = row.event
+        return f"{label}/{row.value}" if row.value and label in mixed else label, onset, duration
+
+    return {file: list(map(event, rows)) for file, rows in listed.items()}
 
 
 def _from_sheet(path: Path, study: Study, warnings: list[str]) -> dict[str, list[Event]]:

@@ -4,6 +4,7 @@ import copy
 import hashlib
 import json
 import os
+import re
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -199,3 +200,12 @@ def delete(folder: Path) -> None:
         return
     except OSError as error:
         raise places.cannot_write(folder, error) from error
+
+
+def keep_file(source: str, name: str, content: bytes) -> Path:
+    """A sheet or positions file that was given on the page. An earlier one stays."""
+    digest = hashlib.sha256(content).hexdigest()[:8]
+    path = folder_for(source) / f"given-{digest}" / re.sub(r"[^\w.-]", "_", name).lstrip(".")
+    if not path.exists():
+        places.write_atomically(path, content)
+    return path

@@ -3,14 +3,14 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import pandas as pd
 
 from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.study import bids, patterns, studyfile, watching
+from brainsync_core.study import bids, bids_sidecars, patterns, stages, studyfile, watching
 from brainsync_core.study.model import Recording, Study
 from brainsync_core.study.settings import RecordingEntry, Settings
 from brainsync_core.study.sheets import one_spelling, read_participants
@@ -36,7 +36,7 @@ def build_study(
     origin = f"{source} with {listing(overrides)}" if overrides else source
     settings = studyfile.validate(studyfile.with_overrides(written, overrides), origin)
     try:
-        recordings, inferred = _recordings(settings, folder)
+        recordings, inferred = _one_stage(settings, folder)
     except BrainSyncError as error:
         raise BrainSyncError(f"{origin}: {error}") from error
     recordings, renamed = _tell_namesakes_apart(_spelt_alike(recordings))
@@ -62,7 +62,24 @@ def resolve(folder: Path, written: str) -> Path:
     return Path(os.path.normpath(folder / os.path.expanduser(written.replace("\\", "/"))))  # noqa: PTH111
 
 
-def _recordings(settings: Settings, folder: Path) -> tuple[list[Recording], list[str]]:
+def _one_stage(settings: Settings, folder: Path) -> tuple[list[Recording], list[str]]:
+    section = settings.recordings
+    recordings, notes = every_stage(settings, folder)
+    if section.stage or section.bids or any(entry.stage for entry in settings.recording):
+        recordings, about_stages = stages.one_of(recordings, section.stage)
+        notes += about_stages
+    elif alike := stages.split([PurePosixPath(r.file) for r in recordings if not r.entry.exclude]):
+        notes.append(
+            "Some files look like stages of one recording "
+            f"({listing(dict.fromkeys(s for _, s in alike.values()))}), and are all analysed. If "
+            "they are, keep one stage, or people count several times."
+        )
+    root = resolve(folder, section.root) if section.bids else None
+    recordings, about_sidecars = bids_sidecars.attached(recordings, root)
+    return recordings, notes + about_sidecars
+
+
+def every_stage(settings: Settings, folder: Path) -> tuple[list[Recording], list[str]]:
     section = settings.recordings
     root = confinement.require(resolve(folder, section.root), "recordings.root")
     if not watching.look(os.path.isdir, root):
@@ -70,7 +87,8 @@ def _recordings(settings: Settings, folder: Path) -> tuple[list[Recording], list
     names = {code.lower(): name for code, name in (section.conditions or {}).items()}
     if section.bids and section.pattern:
         raise BrainSyncError("[recordings] has both bids = true and a pattern. Remove one.")
-    in_bids, notes = bids.find(root) if section.bids else ([], [])
+    runs_apart = section.runs == "apart" or any("run-" in code for code in names)
+    in_bids, notes = bids.find(root, runs_apart=runs_apart) if section.bids else ([], [])
     found = {
         each.path: replace(each, condition=names.get(each.condition.lower(), each.condition))
         for each in in_bids
@@ -100,11 +118,12 @@ def _recordings(settings: Settings, folder: Path) -> tuple[list[Recording], list
         known = found.get(path) or Recording(path, entry.file.replace("\\", "/"), path.stem)
         code = entry.condition or known.condition
         bad = (*known.entry.bad_channels, *entry.bad_channels)
+        stage = {"stage": entry.stage} if entry.stage else {}
         found[path] = replace(
             known,
             subject=entry.subject or known.subject,
             condition=names.get(code.lower(), code) if entry.condition else code,
-            fields={**known.fields, **_own_columns(entry)},
+            fields={**known.fields, **_own_columns(entry), **stage},
             entry=entry.model_copy(update={"bad_channels": tuple(dict.fromkeys(bad))}),
         )
     if not found:
@@ -185,6 +204,10 @@ def _participants(
     if absent := [subject for subject in sheet.index if subject not in subjects]:
         warnings.append(f"Subjects in {path.name} with no recording: {listing(absent, most=20)}.")
     sheet = sheet.reindex(subjects)
+    if "condition" in sheet:  # the name belongs to recordings, and a sheet has one row a person
+        name = "participant_condition" if "group" in sheet else "group"
+        sheet = sheet.rename(columns={"condition": name})
+        warnings.append(f"The column Condition of {path.name} is taken as {name}.")
     by_hand = pd.DataFrame([{**_own_columns(r.entry), "subject": r.subject} for r in recordings])
     by_hand = by_hand.groupby("subject").first().reindex(subjects).filter(constant)
     from_names = table.mask(by_hand.reindex_like(table).notna())

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from brainsync_core.study.readers.source import Sidecar
 from brainsync_core.study.settings import RecordingEntry, Settings
 
 
@@ -21,6 +22,7 @@ class Recording:
     """What else the file's name says, like its group."""
     entry: RecordingEntry = field(default_factory=lambda: RecordingEntry(file="."))
     """The study file's corrections for this recording."""
+    sidecar: Sidecar = field(default_factory=Sidecar)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import PurePosixPath
 
 from brainsync_core.study.sheets import one_spelling
@@ -64,14 +65,39 @@ def interpret(
     """
     stems = Part(tuple(map(stem, files)), True)
     folders = [Part(each, False) for each in zip(*(f.parts[:-1] for f in files), strict=True)]
+    readings = [
+        _reading([*folders, *words], stems, listed, grouped=grouped) for words in _wordings(stems)
+    ]
+    # The plain reading stands, unless another finds more of its people in the sheet.
+    found, notes = max(readings, key=lambda reading: listed(reading[0]["subject"].levels))
+    said = [f"The {name} is taken from {part}." for name, part in found.items()]
+    rows = [{name: part.values[i] for name, part in found.items()} for i in range(len(files))]
+    return rows, [*said, *notes]
+
+
+def _wordings(stems: Part) -> Iterator[list[Part]]:
+    """The names' words; then the same with a few neighbours as one, as ASD-01 in ASD-01_rest."""
     words = _words(stems.values)
-    parts = [*folders, *words]
+    yield words
+    for first, last in combinations(range(min(len(words), 6)), 2):
+        own = zip(*(word.values for word in words[first : last + 1]), strict=True)
+        patterns = ("[-_. ]*".join(map(re.escape, each)) for each in own)
+        found = [re.search(*pair) for pair in zip(patterns, stems.values, strict=True)]
+        if last - first <= 2 and all(found):
+            joined = Part(tuple(each[0] for each in found if each), True)
+            yield [*words[:first], joined, *words[last + 1 :]]
+
+
+def _reading(
+    parts: Sequence[Part], stems: Part, listed: Callable[[Sequence[str]], int], *, grouped: bool
+) -> tuple[dict[str, Part], list[str]]:
+    n_files = len(stems.values)
     subject = max(parts, key=lambda part: _likeness_to_people(part, listed))
     groups, conditions, notes = _roles([p for p in parts if p is not subject], subject)
-    if not conditions and len(stems.levels) == len(files) > len(subject.levels) and not groups:
+    if not conditions and len(stems.levels) == n_files > len(subject.levels) and not groups:
         # Nothing tells a person's files apart, so nothing shows that they are one person's.
         subject = subject if subject.all(_PERSON) or listed(subject.levels) else stems
-    if len(stems.levels) == len(files) and listed(stems.levels) > listed(subject.levels):
+    if len(stems.levels) == n_files and listed(stems.levels) > listed(subject.levels):
         subject, conditions = stems, []
     for group in groups[:1]:
         joined = _joined([group, subject], "_" if group.in_name else "/")
@@ -91,9 +117,7 @@ def interpret(
     # With site/diagnosis/, the diagnosis is the group; the site stays as a column.
     groups.sort(key=lambda part: not any(map(_GROUP.fullmatch, part.levels)))
     found |= {f"group{n + 1 if n else ''}": part for n, part in enumerate(groups)}
-    said = [f"The {name} is taken from {part}." for name, part in found.items()]
-    rows = [{name: part.values[i] for name, part in found.items()} for i in range(len(files))]
-    return rows, [*said, *notes]
+    return found, notes
 
 
 def _words(stems: Sequence[str]) -> list[Part]:

@@ -1,6 +1,5 @@
 """Electrode positions from a cap's name, a positions file or a recording, as unit vectors."""
 
-import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -9,10 +8,9 @@ from typing import Any, TypeAlias
 import mne
 import numpy as np
 
-from brainsync_core import confinement
 from brainsync_core.arrays import FloatArray
-from brainsync_core.errors import BrainSyncError, unknown
-from brainsync_core.study import channels
+from brainsync_core.errors import BrainSyncError
+from brainsync_core.study import channels, frames
 from brainsync_core.study.cells import read_cells
 from brainsync_core.study.text import read_text
 
@@ -40,24 +38,25 @@ def on_sphere(points: Mapping[str, Any]) -> Positions:
     return {name: tuple(at.tolist()) for name, at in zip(known, xyz, strict=True)}
 
 
-def read_positions(written: str, path: Path) -> Positions:
-    """`written` is recordings.positions, and `path` the file that it would name."""
-    caps = {name.lower(): name for name in mne.channels.get_builtin_montages()}
-    is_file = confinement.allows(path) and os.path.isfile(path)  # noqa: PTH113
-    if written.lower() not in caps:
-        confinement.require(path, "recordings.positions")
-    if not is_file and written.lower() not in caps:
-        raise unknown("file or cap for recordings.positions called", written, caps.values())
+def of_montage(montage: Any) -> Positions:
+    return _named(_in_head(montage))
+
+
+def _named(points: Mapping[str, Any]) -> Positions:
+    return on_sphere({channels.standard_name(name): at for name, at in points.items()})
+
+
+def read_positions(path: Path) -> Positions:
+    """From a file. A BIDS table of electrodes is read in the frame that is stated beside it."""
     try:
-        if is_file:
-            points = _table(path) or _in_head(_montage(path))
-        else:
-            points = _in_head(mne.channels.make_standard_montage(caps[written.lower()]))
+        points = _table(path) or _in_head(_montage(path))
     except BrainSyncError:
         raise
     except Exception:  # MNE raises anything on a file that is not what its extension says
         points = {}
-    found = on_sphere({channels.standard_name(name): at for name, at in points.items()})
+    if (axes := frames.beside(path)) is not None:
+        points = {name: axes @ at for name, at in points.items()}
+    found = _named(points)
     if not found:
         raise BrainSyncError(
             f"{path.name} holds no electrode positions that can be read. Give a table with the "

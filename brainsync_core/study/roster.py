@@ -8,15 +8,19 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import corrections
 from brainsync_core.study.corrections import Correction
 from brainsync_core.study.model import Study
+from brainsync_core.study.sheets import group_column
 from brainsync_core.wording import listing
 
-_KEYS = {"subject": "subject", "group": "columns.group", "condition": "condition"}
-_TEXT = list(_KEYS)
+_TEXT = ["subject", "group", "condition"]
+
+
+def _group(study: Study) -> str:
+    return group_column(study.participants) or "group"
 
 
 def roster(study: Study) -> pd.DataFrame:
     """One row a recording: use, file, subject, group, condition."""
-    groups = study.participants.get("group", pd.Series()).dropna()
+    groups = study.participants.get(_group(study), pd.Series()).dropna()
     rows = [
         (not each.entry.exclude, each.file, each.subject, groups.get(each.subject, ""))
         for each in study.recordings
@@ -43,6 +47,7 @@ def corrected(study: Study, edited: pd.DataFrame) -> dict[str, Any]:
             )
         after.loc[rows.index, "group"] = groups.pop()
 
+    keys = {"subject": "subject", "group": f"columns.{_group(study)}", "condition": "condition"}
     said, changes = corrections.statements(study.written, study), []
     for old, new in zip(before.to_dict("records"), after.to_dict("records"), strict=True):
         file = new["file"]
@@ -50,7 +55,7 @@ def corrected(study: Study, edited: pd.DataFrame) -> dict[str, Any]:
             reason = "left out when the study was opened"
             changes.append(Correction(file=file, key="exclude", value=reason, removes=new["use"]))
         renamed = old["subject"] != new["subject"]
-        for name, key in _KEYS.items():
+        for name, key in keys.items():
             if new[name] and (old[name] != new[name] or (renamed and name == "group")):
                 changes.append(Correction(file=file, key=key, value=new[name]))
             elif old[name] != new[name] and (file, key, "") in said:

@@ -70,19 +70,25 @@ class Recordings(Section):
         default=None, description="a sampling rate in Hz, like 256"
     )
     channel_names: Names | None = Field(default=None, description='a list like ["Fp1", "Fp2"]')
-    unit: Literal["V", "mV", "uV", "µV", "arbitrary"] | None = Field(
-        default=None, description='"V", "mV", "uV" or "arbitrary"'
+    unit: Literal["V", "mV", "uV", "µV", "nV", "arbitrary"] | None = Field(
+        default=None, description='"V", "mV", "uV", "nV" or "arbitrary"'
     )
     positions: Name | None = Field(
         default=None, description='a file of electrode positions, or a cap like "GSN-HydroCel-129"'
     )
     bids: Flag = Field(default=False, description="true or false")
+    runs: Literal["together", "apart"] = Field(
+        default="together", description='"together" or "apart"'
+    )
+    stage: Name | None = Field(default=None, description='a name like "raw", in quotes')
+    variable: Name | None = Field(default=None, description="a name, in quotes")
 
 
 class RecordingEntry(Section):
     file: Name = Field(description="a file's path, in quotes")
     subject: Name | None = Field(default=None, description="a name, in quotes")
     condition: Name | None = Field(default=None, description="a name, in quotes")
+    stage: Name | None = Field(default=None, description='a name like "raw", in quotes')
     start: Seconds | Literal["cleanest"] | None = Field(
         default=None, description='"cleanest" or seconds'
     )

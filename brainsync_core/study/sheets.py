@@ -1,8 +1,9 @@
 """The participants table, as people save it: one row a subject, any columns."""
 
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,14 +12,23 @@ import pandas as pd
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import subjects as naming
 from brainsync_core.study.cells import Cells, is_comment, read_cells
+from brainsync_core.study.text import plain_number
+from brainsync_core.wording import listing
 
 _SUBJECT_HEADERS = [
     re.compile(each)
     for each in (
         r"(subject|participant|subj|sub)s?(id|code|no|number|name)?",
         r"(patient|child)?(id|code)|patient",
+        r"(study|record|case|person|eeg|volunteer|proband|vp|pt|pat|p|s)(id|code|no|nr|number)|vp",
+        r"(file|recording|eegfile|dataset)(name)?|name|case|proband",
     )
 ]
+MAX_SUBJECTS = 20_000
+_GROUP_HEADERS = re.compile(
+    r"group|(study|subject|participant|clinical|diagnostic)? ?group.*|diagnos[ie]s|dx|cohort|arm"
+    r"|condition|class|gruppe|groupe|grupo"
+)
 _MISSING = {
     "",
     "n/a",
@@ -34,10 +44,18 @@ _MISSING = {
     "?",
     ".",
     "missing",
+    "#value!",
+    "#div/0!",
+    "#ref!",
+    "#null!",
+    "#num!",
 }
 _POINT = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?|[+-]?\d{1,3}(,\d{3})+(\.\d+)?")
 _COMMA = re.compile(r"[+-]?(\d+,?\d*|,\d+)([eE][+-]?\d{1,2})?|[+-]?\d{1,3}(\.\d{3})+(,\d+)?")
+_SUMMARY = re.compile(r"(grand )?total:?|sum|mean|average|median|sd", re.IGNORECASE)
 _HEADER_WITHIN = 30
+_MOST_TEXT = 0.15
+"""The share of a column of numbers that may be words, which are then missing values."""
 
 
 def one_spelling(labels: Iterable[str]) -> dict[str, str]:
@@ -50,23 +68,29 @@ def one_spelling(labels: Iterable[str]) -> dict[str, str]:
 
 
 def _folded(label: str) -> str:
-    return " ".join(naming.folded(label).split())
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split()).removesuffix(".")
 
 
-def is_sheet(path: Path) -> bool:
-    """Whether a file has a header that names its subjects."""
-    if path.suffix.lower() not in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm"):
-        return False
+def group_column(columns: Iterable[str]) -> str | None:
+    """The column that holds the group, whatever the lab calls it."""
+    found = [name for name in columns if _GROUP_HEADERS.fullmatch(name.replace("_", " "))]
+    return "group" if "group" in found else next(iter(found), None)
+
+
+def why_no_sheet(path: Path, subjects: Sequence[str]) -> str:
+    """Empty if the table has a column of subjects, by its heading or by these names."""
     try:
-        return any(_named_header(cells) for cells in read_cells(path))
-    except BrainSyncError:
-        return False
+        if any(_find_header(cells, subjects) for cells in read_cells(path, MAX_SUBJECTS)):
+            return ""
+    except BrainSyncError as error:
+        return str(error)
+    return f"{path.name} has no column of subjects. Name that column 'subject' to use it."
 
 
 def read_participants(path: Path, subjects: Sequence[str] = ()) -> tuple[pd.DataFrame, list[str]]:
     """The table and warnings about it. Rows that match one of `subjects` take that name."""
-    sheets = read_cells(path)
-    found = [(c, at) for c in sheets if (at := _named_header(c) or _matching_header(c, subjects))]
+    sheets = read_cells(path, MAX_SUBJECTS)
+    found = [(cells, at) for cells in sheets if (at := _find_header(cells, subjects))]
     if not found:
         raise BrainSyncError(
             f"{path.name} has no column of subjects. Give it a header row, with that column named "
@@ -94,32 +118,45 @@ def read_participants(path: Path, subjects: Sequence[str] = ()) -> tuple[pd.Data
     return pd.DataFrame(columns, index), warnings
 
 
-def _named_header(cells: Cells) -> tuple[int, int] | None:
+def _find_header(cells: Cells, subjects: Sequence[str]) -> tuple[int, int] | None:
     """The header's line, and the place of the subjects' column in it."""
+    named = list(_named_headers(cells))
+    matches = _matches(cells, subjects)
+    for line, column in named:
+        # A cell like Patient in a row of data is no heading: it has no subjects beneath it.
+        if any(at > line for at in matches.get(column, ())):
+            return line, column
+    column = max(matches, key=lambda each: len(matches[each]), default=0)
+    if len(lines := matches.get(column, [])) >= max(len(subjects) / 2, 1):
+        is_plain_count = all(cells.rows[line][column].isdigit() for line in lines)
+        widest = max(len(cells.rows[line]) for line in lines)
+        above = [at for at, row in cells.rows.items() if at < lines[0] and len(row) >= widest]
+        # Any column of small numbers would match s01, s02 and so on, but the first is meant to.
+        if above and not (is_plain_count and (column > 0 or named)):
+            return above[0], column
+    return next(iter(named), None)
+
+
+def _named_headers(cells: Cells) -> Iterator[tuple[int, int]]:
     top = list(cells.rows.items())[:_HEADER_WITHIN]
     widest = max((sum(map(bool, row)) for _, row in top), default=0)
+    # A title is narrower than its table.
+    wide = [(line, row) for line, row in top if sum(map(bool, row)) > widest / 2]
     for pattern in _SUBJECT_HEADERS:
-        for line, row in top:
-            named = [
-                i
-                for i, cell in enumerate(row)
-                if pattern.fullmatch(re.sub(r"[\W_]", "", cell.lower()))
-            ]
-            if named and sum(map(bool, row)) > widest / 2:  # a title is narrower than its table
-                return line, named[0]
-    return None
+        for line, row in wide:
+            plain = (re.sub(r"[\W_]", "", cell.lower()) for cell in row)
+            yield from ((line, at) for at, cell in enumerate(plain) if pattern.fullmatch(cell))
 
 
-def _matching_header(cells: Cells, subjects: Sequence[str]) -> tuple[int, int] | None:
-    """The header above a first column that, whatever it is called, holds the subjects' names."""
-    listed = [naming.n_matching(row[:1], subjects) > 0 for row in cells.rows.values()]
-    if sum(listed) < max(len(subjects) / 2, 1):
-        return None
-    widest = max(map(len, cells.rows.values()))
-    above = [
-        line for line, row in list(cells.rows.items())[: listed.index(True)] if len(row) == widest
-    ]
-    return (above[0], 0) if above else None
+def _matches(cells: Cells, subjects: Sequence[str]) -> dict[int, list[int]]:
+    """For each of the first columns, the lines at which it names a subject not named before."""
+    found: dict[int, dict[str, int]] = {}
+    known = set(map(naming.loosely, subjects))
+    for line, row in cells.rows.items() if known else ():
+        for column, cell in enumerate(row[:12]):
+            if cell and (name := naming.loosely(cell)) in known:
+                found.setdefault(column, {}).setdefault(name, line)
+    return {column: list(lines.values()) for column, lines in sorted(found.items())}
 
 
 def _header(row: list[str], key: int, path: Path) -> dict[int, str]:
@@ -144,7 +181,11 @@ def _rows(
                 f"{path.name}, line {line}, has {len(row)} cells under a header of {width}. If a "
                 f"value holds a '{cells.separator}', as a decimal comma does, put it in quotes."
             )
-        if not row[key]:
+        if _SUMMARY.fullmatch(row[key]):
+            warnings.append(
+                f"{path.name}, line {line} ({row[key]}), is no subject and is left out."
+            )
+        elif not row[key]:
             warnings.append(f"{path.name}, line {line}, names no subject and is left out.")
         elif rows.setdefault(row[key], row) != row:
             raise BrainSyncError(
@@ -160,9 +201,10 @@ def _column(
     cells: list[str], where: str, warnings: list[str], *, comma: bool
 ) -> list[float] | list[str | None]:
     known = [cell for cell in cells if cell.lower() not in _MISSING]
-    digits = {
-        cell: re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", cell.replace("−", "-")) for cell in known
-    }
+    digits = {cell: re.sub(r"(?<=\d)[ '’](?=\d{3}\b)", "", plain_number(cell)) for cell in known}
+    if "89+" in digits:  # how BIDS hides the age of the very old
+        digits["89+"] = "89"
+        warnings.append(f"{where}: 89+ is read as 89.")
     by_point, by_comma = (_numbers(digits, *each) for each in ((_POINT, ","), (_COMMA, ".")))
     readings = [each for each in (by_point, by_comma) if len(each) == len(digits)]
     if readings:
@@ -176,9 +218,19 @@ def _column(
         return [numbers.get(cell, np.nan) for cell in cells]
 
     numbers = max(by_point, by_comma, key=len)
+    odd = [cell for cell in known if cell not in numbers]
+    if len(set(numbers.values())) >= 3 and len(odd) <= max(1, _MOST_TEXT * len(known)):
+        quoted = listing(f"'{cell}'" for cell in dict.fromkeys(odd))
+        warnings.append(
+            f"{where}: {quoted} is not a number like the others, and is taken as missing."
+        )
+        return _column(
+            ["" if cell in odd else cell for cell in cells], where, warnings, comma=comma
+        )
     if len(numbers) > len(digits) / 2:
-        odd = next(cell for cell in known if cell not in numbers)
-        warnings.append(f"{where} is taken as text, since '{odd}' is not a number like the others.")
+        warnings.append(
+            f"{where} is taken as text, since '{odd[0]}' is not a number like the others."
+        )
     if "NA" in cells:
         warnings.append(f"{where}: NA is taken as missing. If it is a level, give it another name.")
     spelling = one_spelling(known)

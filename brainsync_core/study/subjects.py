@@ -1,8 +1,10 @@
 """Match a sheet's names to the recordings': sub-01, 01 and 1 are one person."""
 
+import os
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.wording import listing
@@ -23,19 +25,37 @@ def _unpadded(name: str) -> str:
     return " ".join(part.lstrip("0") or "0" if part.isdigit() else part for part in parts) or name
 
 
-def _number(name: str) -> str:
+@lru_cache(maxsize=100_000)
+def loosely(name: str) -> str:
     return re.sub(r"^(s|p|id|vp) (?=\d+$)", "", _unpadded(name))
 
 
-_LOOSER: tuple[Callable[[str], str], ...] = (str, folded, _plain, _unpadded, _number)
-
-
-def n_matching(listed: Iterable[str], subjects: Iterable[str]) -> int:
-    return len(set(map(_number, listed)) & set(map(_number, subjects)))
+_LOOSER: tuple[Callable[[str], str], ...] = (str, folded, _plain, _unpadded, loosely)
 
 
 def match(listed: Sequence[str], subjects: Sequence[str], sheet: str) -> dict[str, str]:
     """The subject that each name stands for. The closest spelling wins; a tie is an error."""
+    if found := _by_spelling(listed, subjects, sheet):
+        return found
+    # One side may put the study's own name before everyone's, as in MIG01 for 01.
+    for names, owners in ((_bare(listed), _same(subjects)), (_same(listed), _bare(subjects))):
+        if found := _by_spelling(list(names), list(owners), sheet):
+            return {names[name]: owners[owner] for name, owner in found.items()}
+    return {}
+
+
+def _same(names: Sequence[str]) -> dict[str, str]:
+    return {name: name for name in names}
+
+
+def _bare(names: Sequence[str]) -> dict[str, str]:
+    """Each name, under what is left of it without the word that all begin with."""
+    shared = os.path.commonprefix(list(names)) if len(names) > 2 else ""  # noqa: RUF071
+    word = re.match(r".*[-_ ]|[^\W\d_]{2,}(?=\d*$)|", shared)
+    return {name.removeprefix(word[0] if word else ""): name for name in names}
+
+
+def _by_spelling(listed: Sequence[str], subjects: Sequence[str], sheet: str) -> dict[str, str]:
     found: dict[str, str] = {}
     for key in _LOOSER:
         taken = set(found.values())
@@ -56,7 +76,7 @@ def match(listed: Sequence[str], subjects: Sequence[str], sheet: str) -> dict[st
             if (
                 names
                 and owners
-                and (key is not _number or key(names[0]) in map(_unpadded, names + owners))
+                and (key is not loosely or key(names[0]) in map(_unpadded, names + owners))
             ):
                 found[names[0]] = owners[0]
     return found

@@ -1,7 +1,12 @@
 """Text files as editors and spreadsheets save them: the one place that decodes bytes."""
 
 import codecs
+import json
+import os
+import re
+import unicodedata
 from pathlib import Path
+from typing import Any
 
 from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
@@ -61,3 +66,23 @@ def read_text(path: Path) -> tuple[str, list[str]]:
     )
     text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     return text, [guessed] if encoding == LEGACY else []
+
+
+def is_there(path: Path) -> bool:
+    return confinement.allows(path) and watching.look(os.path.isfile, path)
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    try:
+        said = json.loads(read_text(path)[0])
+    except (ValueError, RecursionError):
+        said = None
+    if not isinstance(said, dict):
+        raise BrainSyncError(f"{path.name} cannot be read as JSON. Correct it, or fetch it again.")
+    return said
+
+
+def plain_number(cell: str) -> str:
+    """With ASCII digits, and its minus in front: accountants write (4) and 4- for -4."""
+    cell = unicodedata.normalize("NFKC", cell).replace("−", "-") if not cell.isascii() else cell
+    return re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", cell)

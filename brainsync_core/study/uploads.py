@@ -15,7 +15,11 @@ from typing import IO, NamedTuple
 
 from brainsync_core import places
 from brainsync_core.errors import BrainSyncError
+from brainsync_core.study.cells import TEXT
+from brainsync_core.study.discovery import MAX_DEPTH
 from brainsync_core.study.patterns import is_clutter
+from brainsync_core.study.readers.formats import READERS
+from brainsync_core.wording import listing
 
 MAX_UPLOAD_MB = 2048
 """For all files together. .streamlit/config.toml holds each one to the same."""
@@ -49,6 +53,7 @@ def receive(uploads: Sequence[tuple[str, bytes]]) -> Path:
                 _Item(_inside(name, "The upload"), len(content), partial(BytesIO, content))
             )
     items = [item for item in items if not any(map(is_clutter, item.name.parts))]
+    _require_within_reach(items)
     if odd := [part for item in items for part in item.name.parts if not _can_be_named(part)]:
         raise BrainSyncError(f"Windows allows no file or folder called {odd[0]!r}. Rename it.")
     if sum(item.size for item in items) > MAX_UNPACKED_MB << 20:
@@ -63,6 +68,23 @@ def receive(uploads: Sequence[tuple[str, bytes]]) -> Path:
         shutil.rmtree(own, ignore_errors=True)
         raise
     return folder
+
+
+def _require_within_reach(items: Sequence[_Item]) -> None:
+    readable = [item for item in items if item.name.suffix.lower() in READERS]
+    recordings = [item for item in readable if item.name.suffix.lower() not in TEXT]
+    if not recordings and (
+        inner := [i.name.name for i in items if i.name.suffix.lower() == ".zip"]
+    ):
+        raise BrainSyncError(
+            f"The upload holds zips within a zip ({listing(inner, most=3)}), and only one level is "
+            "unpacked. Upload those zips themselves."
+        )
+    if deep := [item.name for item in readable if len(item.name.parts) > MAX_DEPTH + 1]:
+        raise BrainSyncError(
+            f"{deep[0].name} lies {len(deep[0].parts) - 1} folders deep, and the limit is "
+            f"{MAX_DEPTH}. Zip the folder that the recordings are in."
+        )
 
 
 def _can_be_named(part: str) -> bool:

@@ -18,6 +18,9 @@ from brainsync_core.signals.signal import Signal
 from brainsync_core.work import store
 from brainsync_core.work.files import File
 
+_READING = 4
+"""Raising it changes every result. For some files only, a reader gives `revisions` instead."""
+
 
 @dataclass(frozen=True)
 class Task:
@@ -88,13 +91,17 @@ def _survey(file: File) -> dict[str, Any]:
         return survey.survey(source).as_dict()
 
 
-def signal_key(file: File, plan: cleaning.Cleaning) -> str:
-    key = store.key_of(cleaning.VERSION, survey.VERSION, file.digest, file.stated, plan)
+def signal_key(file: File, plan: cleaning.Cleaning, revisions: Sequence[str] = ()) -> str:
+    """It seeds the surrogates, so it must stay the same for as long as the clean signal does."""
+    facts = {name: getattr(file.stated, name) for name in ("sfreq", "channel_names", "unit")}
+    key = store.key_of(cleaning.VERSION, _READING, file.digest, facts, plan)
+    if revisions:
+        key = store.key_of(key, revisions)
     return store.key_of(key, ica.VERSION) if plan.ica else key
 
 
-def ica_task(file: File, plan: cleaning.Cleaning) -> Task:
-    key = store.key_of("ica", signal_key(file, plan))
+def ica_task(file: File, plan: cleaning.Cleaning, revisions: Sequence[str] = ()) -> Task:
+    key = store.key_of("ica", signal_key(file, plan, revisions))
     seconds = sum(stop - start for start, stop in plan.pieces) / 40_000
     return Task(
         store.path_of(key), "finding eye and heart components", seconds, file, _ica, (plan,)

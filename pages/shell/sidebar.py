@@ -8,6 +8,7 @@ import streamlit as st
 
 from brainsync_core.answer import changed_settings
 from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.cohort.shared_settings import LINKED_REFERENCES, linked_pair
 from brainsync_core.signals.sources import METHODS
 from brainsync_core.stats.corrections import CORRECTIONS
 from brainsync_core.study.channels import CLASSIC
@@ -96,7 +97,10 @@ def _electrodes(cohort: Cohort) -> None:
 def _reference(cohort: Cohort) -> None:
     signals, reference = cohort.settings.signals, cohort.standard.reference
     held = _held(cohort)
-    options = {(name,): label for name, label in _REFERENCES.items()} | {(n,): n for n in held}
+    surveys = [member.survey for member in cohort.included if member.survey]
+    absent = [name for name in LINKED_REFERENCES if not linked_pair(name, surveys)]
+    options = {(name,): label for name, label in _REFERENCES.items() if name not in absent}
+    options |= {(name,): name for name in held}
     named = reference if isinstance(reference, str) else signals.reference
     current = (named,) if isinstance(named, str) else named
     labels: dict[Any, str] = {current: " + ".join(current)} | options

@@ -132,14 +132,6 @@ class Dashboard:
         raise AssertionError(f"A click on {words} did nothing")
 
 
-@pytest.fixture(scope="package")
-def browser(lacking):
-    if driving.chromium() is None:
-        lacking("needs Chromium on the PATH")
-    with driving.browsing() as browser:
-        yield browser
-
-
 @pytest.fixture(scope="session")
 def serve(home, tmp_path_factory):
     @contextmanager
@@ -174,7 +166,7 @@ def _new_context(browser):
     return context
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def usual_context(browser):
     """Kept from test to test, with Streamlit's and Plotly's scripts compiled."""
     return _new_context(browser)

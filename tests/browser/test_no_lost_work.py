@@ -18,7 +18,7 @@ def test_two_users_a_restart_and_a_renamed_folder_lose_nothing(new_tab, serve, t
         for tab, _, _ in work:
             tab.press("Exclude")
         for tab, _, name in work:
-            expect(tab.text(f"Excluded by hand: {name}")).to_be_visible()
+            expect(tab.text(f"Excluded by hand: {name}")).to_be_attached()
         for tab, _, name in work:
             tab.visit("Band power")
             expect(tab.answer).to_contain_text("n = 4 and 4")

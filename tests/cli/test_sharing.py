@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlencode
 
 import pytest
@@ -68,7 +69,9 @@ def ask(path="/", form=None, kind="http", token=TOKEN, **headers):
     async def send(message):
         sent.append(message)
 
-    asyncio.run(gate.Gate(PlainTextResponse(""), token, ["localhost"])(scope, receive, send))
+    call = gate.Gate(PlainTextResponse(""), token, ["localhost"])(scope, receive, send)
+    with ThreadPoolExecutor() as pool:  # Playwright keeps a loop running in this thread
+        pool.submit(asyncio.run, call).result()
     return sent[0].get("status"), {k.decode(): v.decode() for k, v in sent[0].get("headers", [])}
 
 

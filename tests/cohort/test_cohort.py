@@ -51,7 +51,7 @@ def test_numbered_electrodes_are_placed_and_repaired_from_a_file_that_can_change
 
 def test_a_numbered_caps_a1_is_its_vertex_and_not_an_ear(cohort):
     names = mne.channels.make_standard_montage("biosemi128").ch_names
-    assert np.isnan(cohort(noise(128), names).standard.places).all()
+    assert np.isnan(cohort(noise(100), names[:100]).standard.places).all()
     found = cohort(noise(128), names, {"reference": "csd"}, positions="biosemi128")
     assert found.standard.places[found.standard.channels.index("A1")][2] > 0.98
     assert np.isfinite(signal_of(found).data).all()

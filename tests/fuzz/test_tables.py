@@ -98,7 +98,7 @@ CORNERS = {
 def test_positions_come_back_as_directions(tmp_path, order, radius, shift, how):
     rows = [("Name", "X", "Y", "Z"), *((k, *(radius * (v + shift))) for k, v in CORNERS.items())]
     path = saved(tmp_path / "cap.csv", [[row[at] for at in order] for row in rows], how)
-    found = read_positions(path.name, path)
+    found = read_positions(path)
     assert list(found) == list(CORNERS)
     np.testing.assert_allclose(list(found.values()), list(CORNERS.values()), atol=1e-6)
 
@@ -184,14 +184,14 @@ def test_damaged_events_are_read_or_refused(tmp_path, content):
 def test_damaged_positions_are_read_or_refused(tmp_path, content):
     (path := tmp_path / "cap.csv").write_bytes(content)
     with or_refused("cap.csv"):
-        found = read_positions(path.name, path)
+        found = read_positions(path)
         np.testing.assert_allclose(np.linalg.norm(list(found.values()), axis=1), 1)
 
 
 def test_an_electrode_in_two_places_is_refused(tmp_path):
     (path := tmp_path / "cap.csv").write_text("name,x,y,z\nE1,1,0,0\nE2,0,1,0\nE1,0,0,1\n")
     with pytest.raises(BrainSyncError, match=r"cap\.csv.*E1"):
-        read_positions(path.name, path)
+        read_positions(path)
 
 
 ROWS = [f"{n / 100},{n % 7}.5,-{n % 5}.25\n".encode() for n in range(220)]

@@ -82,6 +82,8 @@ def test_a_studys_own_folder_keeps_its_name(empty_home, source):
 
 
 def test_an_exported_script_still_finds_its_numbers(tiny):
+    for path in tiny.folder.rglob("*.mat"):  # a file's bytes seed its surrogates, and hold a date
+        path.write_bytes(b"MATLAB 5.0".ljust(116) + path.read_bytes()[116:])
     text = (HERE / "script.txt").read_text("utf-8")
     exec(text.replace("/studies/simulated", tiny.folder.as_posix()), script := {"__name__": "x"})
     assert script["main"]() == 0

@@ -86,26 +86,26 @@ def test_the_script_prints_the_pinned_numbers_and_notices_new_data(pinned, compa
     assert f"(pinned: {row.effect})" in done.stdout
 
 
-def test_the_webpage_draws_offline_and_shows_text_as_text(pinned, tiny, chrome):
+def test_the_webpage_draws_offline_and_shows_text_as_text(pinned, tiny, browser):
     (tiny.folder / "control/c0.mat").write_bytes(b"")
     source, found = pinned
     (file := tiny.folder.parent / "r.html").write_bytes(
         written(".html", source, found + moving_and_solid())
     )
-    with driving.browsing() as browser:
-        page, trouble = browser.new_page(offline=True), []
-        page.on("dialog", lambda dialog: (trouble.append("dialog"), dialog.dismiss()))
-        page.on("pageerror", lambda error: trouble.append(error))
-        page.on("request", lambda r: r.url.startswith("http") and trouble.append(r.url))
-        page.goto(file.as_uri())
-        page.wait_for_selector("body[data-drawn]")
-        assert page.locator("h3").first.text_content() == f"1. {TITLE}"
-        assert page.locator(".figure").nth(1).locator(".xtick").all_text_contents() == list(GROUPS)
-        assert page.locator(".gtitle").all_text_contents() == ["Simulated data"] * 2
-        assert page.locator(".gl-container canvas").count() > 0
-        animate = "p => Plotly.animate(p, ['b']).then(() => p.data[0].y[0])"
-        assert page.locator(".figure").nth(2).evaluate(animate) == 5
-        text = page.inner_text("body")
+    page, trouble = browser.new_page(offline=True), []
+    page.on("dialog", lambda dialog: (trouble.append("dialog"), dialog.dismiss()))
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("request", lambda r: r.url.startswith("http") and trouble.append(r.url))
+    page.goto(file.as_uri())
+    page.wait_for_selector("body[data-drawn]")
+    assert page.locator("h3").first.text_content() == f"1. {TITLE}"
+    assert page.locator(".figure").nth(1).locator(".xtick").all_text_contents() == list(GROUPS)
+    assert page.locator(".gtitle").all_text_contents() == ["Simulated data"] * 2
+    assert page.locator(".gl-container canvas").count() > 0
+    animate = "p => Plotly.animate(p, ['b']).then(() => p.data[0].y[0])"
+    assert page.locator(".figure").nth(2).evaluate(animate) == 5
+    text = page.inner_text("body")
+    page.close()
     assert not trouble
     for expected in (contents.CHANGED, "control/c0.mat", "Lancaster University", "MNE-Python"):
         assert expected in text

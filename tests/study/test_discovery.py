@@ -86,15 +86,16 @@ def test_a_folder_without_recordings_is_refused_with_what_it_holds(tmp_path):
 
 @pytest.mark.filterwarnings("ignore")
 def test_bids_gives_sessions_tasks_runs_and_bad_channels(tiny, tmp_path):
-    raw = mne.io.RawArray(tiny.signal(0) * 1e-6, mne.create_info(tiny.channels, 128, "eeg"))
+    info = mne.create_info(tiny.channels, 128, "eeg")
     takes = [("a", "rest", 1), ("a", "rest", 2), ("b", "rest", 1), ("a", "flash", 1)]
     for subject, (session, task, run) in [*(("01", take) for take in takes), ("02", takes[0])]:
+        raw = mne.io.RawArray(tiny.signal(int(subject)) * 1e-6, info.copy())
         raw.info["bads"] = ["C3"] if subject == "02" else []
         path = mne_bids.BIDSPath(subject, session, task, run=run, root=tmp_path / "b")
         mne_bids.write_raw_bids(raw, path, format="EDF", allow_preload=True, verbose="error")
     shutil.copytree(tmp_path / "b/sub-01", tmp_path / "b/derivatives/clean/sub-01")
-    study = bs.open_study(tmp_path / "b")
-    assert [(r.subject, r.condition, r.entry.bad_channels) for r in study.recordings] == [
+    study = bs.open_study(tmp_path / "b", settings={"recordings.runs": "apart"})
+    assert [(r.subject, r.condition, r.sidecar.bad_channels) for r in study.recordings] == [
         ("sub-01", "flash ses-a run-1", ()),
         ("sub-01", "rest ses-a run-1", ()),
         ("sub-01", "rest ses-a run-2", ()),
@@ -104,7 +105,7 @@ def test_bids_gives_sessions_tasks_runs_and_bad_channels(tiny, tmp_path):
     assert study.written["participants"] == "participants.tsv"
     edited = roster(study).assign(group="x")
     saved = opening.adopt(study, corrected(study, edited))
-    assert saved.recordings[-1].entry.bad_channels == ("C3",)
+    assert saved.recordings[-1].sidecar.bad_channels == ("C3",)
     assert "C3" in prepare(saved).check()["message"].iloc[-1]
 
 

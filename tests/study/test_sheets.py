@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from brainsync_core import BrainSyncError
-from brainsync_core.study.sheets import is_sheet, read_participants
+from brainsync_core.study.sheets import read_participants, why_no_sheet
 
 SUBJECTS = ["sub-01", "sub-02", "sub-03", "sub-10"]
 CLEAN = "subject,group,age\nsub-01,ASD,9.5\nsub-02,ASD,10\nsub-03,contrôle,n/a\nsub-10,ASD,8.25\n"
@@ -37,6 +37,9 @@ def read(tmp_path, content, subjects=SUBJECTS):
         CLEAN.replace("subject", "Kind"),
         CLEAN.replace("02,ASD", "02, asd "),
         CLEAN.replace("sub-", ""),
+        f"```csv\n{CLEAN}```\n",
+        CLEAN + "Total,,27.75\n",
+        CLEAN.replace("9.5", "\uff19.\uff15").replace("02,ASD", "02,ASD."),
         CLEAN.replace("sub-0", "").replace("sub-", ""),
         CLEAN.replace("n/a", ""),
         CLEAN.replace("9.5", '"9,5"').replace("8.25", '"8,25"'),
@@ -53,7 +56,7 @@ def test_a_workbook_with_a_title_and_numbers_for_names_reads_as_the_clean_sheet(
     book.active.append([3, "contrôle"])
     book.active.append([10, "ASD", 8.25])
     book.save(path := tmp_path / "people.xlsx")
-    assert is_sheet(path)
+    assert not why_no_sheet(path, [])
     pd.testing.assert_frame_equal(read_participants(path, SUBJECTS)[0], TRUTH)
 
 
@@ -85,3 +88,8 @@ def test_a_doubtful_number_is_named(tmp_path, cell, cause):
 def test_names_with_different_letters_are_different_people(tmp_path):
     table, _ = read(tmp_path, "id,group\nP01,patient\n2,control\n", ["S01", "S02"])
     assert list(table.index) == ["P01", "S02"]
+
+
+def test_a_minus_may_be_written_as_accountants_do(tmp_path):
+    table, _ = read(tmp_path, "subject,z\nsub-01,(1.5)\nsub-02,2-\nsub-03,3\n")
+    assert list(table["z"]) == [-1.5, -2, 3]

@@ -81,7 +81,8 @@ def test_one_recording_gives_the_same_power_in_every_format(tiny):
     for name in files:
         raw.export(tiny.folder / name, verbose="error")
     files.append("raw.fif")
-    entries = [{"file": name, "subject": name} for name in files]
-    power = bs.measure(tiny, "absolute_power", settings={"recording": entries})
+    truth = bs.measure(tiny, "absolute_power").sel(subject="c0")
     for name in files:
-        np.testing.assert_allclose(power.sel(subject=name), power.sel(subject="c0"), rtol=1e-3)
+        entries = [{"file": "control/c0.mat", "exclude": True}, {"file": name, "subject": name}]
+        power = bs.measure(tiny, "absolute_power", settings={"recording": entries})
+        np.testing.assert_allclose(power.sel(subject=name), truth, rtol=1e-3)

@@ -93,3 +93,15 @@ def missing(name: str) -> BrainSyncError:
         f"It needs its companion file {name}, which is not beside it. Add that file, or leave "
         "this recording out."
     )
+
+
+def is_placeholder(path: Path) -> bool:
+    """Whether DataLad, git-annex or Git LFS left a link or a pointer in place of the content."""
+    try:
+        if path.is_symlink() and not path.exists():
+            return "annex" in path.readlink().parts
+        if path.is_file() and path.stat().st_size < 512:
+            return path.read_bytes().startswith((b"/annex/objects/", b"version https://git-lfs"))
+    except (OSError, ValueError):
+        pass
+    return False

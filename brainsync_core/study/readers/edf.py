@@ -1,4 +1,8 @@
-"""EDF and BDF. MNE reads the samples; units, rates and gaps come from the header (Kemp 2003)."""
+"""EDF and BDF (Kemp 2003).
+
+MNE's reader is not used: it fails on headers padded with NUL, cannot pick among channels with one
+label, resamples slower signals, and guesses at units and scales. The tests hold this against it.
+"""
 
 import re
 from collections import Counter
@@ -6,13 +10,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-import mne
 import numpy as np
 
-from brainsync_core.arrays import FloatArray
+from brainsync_core.arrays import FloatArray, IntArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import channels
-from brainsync_core.study.readers import mne_private
 from brainsync_core.study.readers.annotations import with_annotations
 from brainsync_core.study.readers.source import (
     MICROVOLTS,
@@ -21,7 +23,6 @@ from brainsync_core.study.readers.source import (
     require_channels,
     unit_named,
 )
-from brainsync_core.study.readers.through_mne import source_of_raw
 from brainsync_core.wording import listing
 
 _TRUNCATED = "It is truncated: it ends before its first samples. Copy or export it again."
@@ -53,10 +54,17 @@ class Header:
     def signals(self) -> list[int]:
         return [at for at, label in enumerate(self.labels) if "DF Annotations" not in label]
 
+    def limits(self, at: int) -> list[float]:
+        return [float(text.replace(",", ".")) for text in self.ranges[at]]
+
     def has_scale(self, at: int) -> bool:
-        """MNE would put 1 in the place of a range of nothing."""
-        low, high, least, most = (float(text.replace(",", ".")) for text in self.ranges[at])
+        low, high, least, most = self.limits(at)
         return 0 < abs((high - low) * (most - least)) < np.inf
+
+    def physical(self, at: int, digital: IntArray) -> FloatArray:
+        low, high, least, most = self.limits(at)
+        step = (high - low) / (most - least)
+        return digital * step + (low - least * step)
 
     @property
     def eeg(self) -> list[int]:
@@ -116,37 +124,25 @@ def read_edf(path: Path, stated: Stated) -> Source:
     if n_records < header.n_records:
         notes.append(f"It is truncated: {n_records} of its {header.n_records} records are there.")
 
-    # MNE would resample every signal to the fastest, which invents samples.
-    rates = Counter(header.n_samples[at] for at in header.eeg)
-    usual = max(rates, key=lambda n: (rates[n], n))
-    wanted = {header.labels[at] for at in header.eeg if header.n_samples[at] == usual}
-    if other := [header.labels[at] for at in header.eeg if header.labels[at] not in wanted]:
-        notes.append(f"Left out, since they have another sampling rate: {listing(other)}.")
-    flat = (header.labels[at] for at in header.eeg if not header.has_scale(at))
-    if unscaled := [label for label in flat if label in wanted]:
-        notes.append(f"Left out, since the header gives them no scale: {listing(unscaled)}.")
-        wanted -= set(unscaled)
-    if not wanted:
-        raise BrainSyncError("Its header gives no scale for its signals. Export it again.")
-    kept = [at for at in header.signals if header.labels[at] in wanted]
-    raw = getattr(mne.io, f"read_raw_{kind}")(
-        path,
-        exclude=[label for label in header.labels if label not in wanted],
-        stim_channel=None,
-        encoding="latin1",
-        verbose="error",
-    )
+    kept = _at_one_rate(header, notes)
+    usual = header.n_samples[kept[0]]
     units = [header.units[at] or stated.unit for at in kept]
-    unsaid = [header.labels[at] for at, unit in zip(kept, units, strict=True) if not unit]
-    if unsaid:
-        notes.append(f"It gives no unit for {listing(unsaid, most=3)}. Set recordings.unit.")
-    # MNE takes a unit that it does not know for volts, so its own factor is undone.
-    gains = np.array([MICROVOLTS[unit or "arbitrary"] for unit in units])
-    gains /= mne_private.edf_factors(raw)
-    source = replace(
-        source_of_raw(raw, _as_utf8),
-        ch_names=tuple(header.labels[at] for at in kept),
-        read=lambda start, stop: raw.get_data(None, start, stop, verbose="error") * gains[:, None],
+
+    def read(start: int, stop: int) -> FloatArray:
+        first, last = start // usual, -(-stop // usual)
+        records = _records(path, header, n_records)[first:last]
+        data = np.empty((len(kept), stop - start))
+        for row, (at, unit) in enumerate(zip(kept, units, strict=True)):
+            digital = _digital(header, records, at)[start - first * usual : stop - first * usual]
+            data[row] = header.physical(at, digital) * MICROVOLTS[unit or "arbitrary"]
+        return data
+
+    labels = tuple(header.labels[at] for at in kept)
+    source = Source(
+        labels,
+        usual / header.record_seconds,
+        n_records * usual,
+        read,
         arbitrary=2 * sum(unit in (None, "arbitrary") for unit in units) > len(units),
         notes=tuple(notes),
         triggers={
@@ -154,8 +150,26 @@ def read_edf(path: Path, stated: Stated) -> Source:
             for at, label in enumerate(header.labels)
             if _TRIGGER.fullmatch(label) and header.n_samples[at]
         },
+        units=dict(zip(labels[::-1], units[::-1], strict=True)),
+        revisions=("nanovolts",) if "nV" in units else (),
     )
-    return _with_gaps(source, path, header, n_records, usual) if header.discontinuous else source
+    return _annotated(source, header, _records(path, header, n_records))
+
+
+def _at_one_rate(header: Header, notes: list[str]) -> list[int]:
+    """The EEG signals that have a scale, at the rate that most electrodes have."""
+    names = {at: channels.standard_name(header.labels[at]) for at in header.eeg}
+    voters = [at for at, name in names.items() if channels.is_standard(name)] or header.eeg
+    rates = Counter(header.n_samples[at] for at in voters)
+    usual = max(rates, key=lambda n: (rates[n], n))
+    if other := [header.labels[at] for at in header.eeg if header.n_samples[at] != usual]:
+        notes.append(f"Left out, since they have another sampling rate: {listing(other)}.")
+    alike = [at for at in header.eeg if header.n_samples[at] == usual]
+    if unscaled := [header.labels[at] for at in alike if not header.has_scale(at)]:
+        notes.append(f"Left out, since the header gives them no scale: {listing(unscaled)}.")
+    if len(unscaled) == len(alike):
+        raise BrainSyncError("Its header gives no scale for its signals. Export it again.")
+    return [at for at in alike if header.has_scale(at)]
 
 
 def _as_utf8(latin: str) -> str:
@@ -166,50 +180,66 @@ def _as_utf8(latin: str) -> str:
         return str(latin)
 
 
-def _track(path: Path, header: Header, n_records: int, at: int) -> np.ndarray:
-    """One signal's bytes, a row for each record."""
-    edges = np.cumsum([0, *header.n_samples]) * header.width
-    records = np.memmap(path, "u1", "r", 256 * len(edges), (n_records, edges[-1]))
-    return np.array(records[:, edges[at] : edges[at + 1]])
+def _records(path: Path, header: Header, n_records: int) -> np.ndarray:
+    """The file's bytes, a row for each record."""
+    shape = n_records, sum(header.n_samples) * header.width
+    return np.asarray(np.memmap(path, "u1", "r", 256 * (len(header.labels) + 1), shape))
+
+
+def _track(header: Header, records: np.ndarray, at: int) -> np.ndarray:
+    """One signal's bytes."""
+    start = sum(header.n_samples[:at]) * header.width
+    return np.ascontiguousarray(records[:, start : start + header.n_samples[at] * header.width])
+
+
+def _digital(header: Header, records: np.ndarray, at: int) -> IntArray:
+    track = _track(header, records, at)
+    if header.width == 2:
+        return track.view("<i2").ravel()
+    low, middle, high = track.reshape(-1, 3).T
+    return high.view("i1").astype(np.int32) << 16 | middle.astype(np.int32) << 8 | low
 
 
 def _codes(path: Path, header: Header, n_records: int, at: int) -> FloatArray:
-    parts = _track(path, header, n_records, at).reshape(-1, header.width)
-    digital = parts[:, -1].view("i1").astype(np.int32)
-    for byte in parts.T[-2::-1]:
-        digital = digital << 8 | byte
-    low, high, least, most = (float(text.replace(",", ".")) for text in header.ranges[at])
-    if header.width == 3 and header.labels[at].lower() == "status" and low < -(2**16):
+    digital = _digital(header, _records(path, header, n_records), at)
+    is_status = header.width == 3 and header.labels[at].lower() == "status"
+    if is_status and header.limits(at)[0] < -(2**16):
         # BioSemi's third byte is the amplifier's state, and unwired lines of the second stay high.
         unwired = np.bitwise_and.reduce(digital) & 0xFF00
         return np.asarray(digital & 0xFFFF & ~unwired, float)
-    return np.asarray(low + (digital - least) * ((high - low) / (most - least)))
+    return header.physical(at, digital)
 
 
-def _with_gaps(source: Source, path: Path, header: Header, n_records: int, usual: int) -> Source:
-    """MNE joins the records of an EDF+D file end to end, and leaves annotations in clock time."""
+def _annotated(source: Source, header: Header, records: np.ndarray) -> Source:
+    """Records lie end to end, while annotations are in the clock's time, gaps and all."""
     places = [at for at in range(len(header.labels)) if at not in header.signals]
-    tracks = [_track(path, header, n_records, at) for at in places]
+    tracks = [_track(header, records, at) for at in places]
     found = [
         _ANNOTATION.findall(b"\0".join(track[record].tobytes() for track in tracks))
-        for record in range(n_records)
+        for record in range(len(records) if tracks else 0)
     ]
-    if not all(found):
-        raise BrainSyncError("It is discontinuous, and does not say where. Export it again.")
-    onsets, length = np.array([float(each[0][0]) for each in found]), header.record_seconds
-    gaps = np.flatnonzero(np.abs(np.diff(onsets) - length) > 0.5 / source.sfreq) + 1
+    length = header.record_seconds
+    if header.discontinuous:
+        if not (found and all(found)):
+            raise BrainSyncError("It is discontinuous, and does not say where. Export it again.")
+        onsets = np.array([float(each[0][0]) for each in found])
+    else:
+        # The first annotation, if it has no text, is the time of the first sample.
+        is_stamped = bool(found and found[0] and not found[0][0][2].partition(b"\x14")[0])
+        onsets = length * np.arange(len(records)) + (float(found[0][0][0]) if is_stamped else 0)
 
     def joined(clock: float) -> float:
+        """A mark made during a pause lands on the seam, where its trial is rejected and counted."""
         record = max(int(np.searchsorted(onsets, clock, "right")) - 1, 0)
-        return float(record * length + np.clip(clock - onsets[record], 0, length))
+        return round(float(record * length + np.clip(clock - onsets[record], 0, length)), 6)
 
-    # A mark made during a pause lands on the seam, where its trial is rejected and counted.
-    marks = [
-        (text, start, joined(float(onset) + float(duration or 0)) - start)
-        for each in found
-        for onset, duration, texts in each
-        for start in [joined(float(onset))]
-        for text in _as_utf8(texts.decode("latin-1")).split("\x14")
-    ]
-    marked = with_annotations(source, marks)
-    return replace(marked, breaks=(*marked.breaks, *(gaps * usual).tolist()))
+    marks = []
+    for onset, duration, texts in (each for record in found for each in record if each[2]):
+        start, stop = float(onset), float(onset) + float(duration or 0)
+        if header.discontinuous or (stop >= onsets[0] and start <= onsets[-1] + length):
+            for text in _as_utf8(texts.decode("latin-1")).split("\x14"):
+                long = round(joined(stop) - joined(start), 6)
+                marks.append((text.partition("@@")[0], joined(start), long))  # MNE adds a channel
+    gaps = np.flatnonzero(np.abs(np.diff(onsets) - length) > 0.5 / source.sfreq) + 1
+    seams = gaps * (source.n_times // len(records))
+    return with_annotations(replace(source, breaks=tuple(seams.tolist())), marks)

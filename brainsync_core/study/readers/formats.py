@@ -12,28 +12,41 @@ from pathlib import Path
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError, TemporaryError
 from brainsync_core.study import channels
-from brainsync_core.study.readers import edf, matrices, tables, through_mne
+from brainsync_core.study.readers import (
+    companions,
+    edf,
+    matrices,
+    references,
+    sidecars,
+    tables,
+    through_mne,
+    xdf,
+)
 from brainsync_core.study.readers.companions import beside, missing, parts_of, require_shared
 from brainsync_core.study.readers.source import (
     MAX_FILE_BYTES,
     MAX_WHOLE_BYTES,
+    SeveralDataSets,
+    Sidecar,
     Source,
     Stated,
+    picked,
     require_size,
 )
 from brainsync_core.wording import listing
 
-_TEXT = (".csv", ".tsv", ".txt")
-_MATRICES: dict[str, Callable[[Path], matrices.Matrix]] = {
+_TEXT = (".csv", ".tsv", ".txt", ".eea")
+_MATRICES: dict[str, Callable[[Path, Stated], matrices.Matrix]] = {
     ".mat": matrices.read_mat,
-    ".npy": matrices.read_npy,
-    **dict.fromkeys(_TEXT, tables.read_table),
+    ".npy": lambda path, _: matrices.read_npy(path),
+    ".xdf": xdf.read_xdf,
+    **dict.fromkeys(_TEXT, lambda path, _: tables.read_table(path)),
 }
 _OTHERS = ".gdf .cnt .mff .raw .eeg .data .lay .cdt .dap .dat .nedf .nxe .mefd"
 
 
 def _read_matrix(path: Path, stated: Stated) -> Source:
-    return _MATRICES[_suffix(path)](path).source(stated)
+    return _MATRICES[_suffix(path)](path, stated).source(stated)
 
 
 READERS: dict[str, Callable[[Path, Stated], Source]] = {
@@ -74,6 +87,8 @@ def is_recording(path: Path) -> bool:
     suffix = _suffix(path)
     if suffix not in READERS or _NOT_RECORDINGS.search(path.name):
         return False
+    if companions.is_placeholder(path):
+        return True
     if path.is_dir():
         return suffix in (".mff", ".mefd")
     try:
@@ -93,22 +108,43 @@ def is_recording(path: Path) -> bool:
     return True
 
 
-def lacks(path: Path) -> tuple[str, ...]:
-    """Which of sfreq, channel_names and unit the file does not say; none if it is unreadable."""
+def data_sets(path: Path) -> tuple[str, ...]:
+    """Their names, if the file holds several."""
+    try:
+        with _reading(path):
+            if _suffix(path) in (".mat", ".xdf"):
+                _MATRICES[_suffix(path)](path, Stated())
+    except SeveralDataSets as several:
+        return several.names
+    except BrainSyncError:
+        pass
+    return ()
+
+
+def lacks(path: Path, variable: str | None = None) -> tuple[str, ...]:
+    """Which keys of [recordings] it needs; none if it is unreadable."""
     with suppress(BrainSyncError), _reading(path):
         if _suffix(path) in _MATRICES:
-            return _MATRICES[_suffix(path)](path).lacks
+            try:
+                return _MATRICES[_suffix(path)](path, Stated()).lacks
+            except SeveralDataSets as several:
+                if variable not in several.names:
+                    return ("variable",)
+                return (
+                    "variable",
+                    *_MATRICES[_suffix(path)](path, Stated(variable=variable)).lacks,
+                )
         if _suffix(path) in (".edf", ".bdf"):
             header = edf.read_header(path)
             return ("unit",) if header.eeg and not any(header.units[i] for i in header.eeg) else ()
     return ()
 
 
-def shape_of(path: Path) -> tuple[int, int]:
+def shape_of(path: Path, variable: str | None = None) -> tuple[int, int]:
     """Channels and samples. In a bare matrix the shorter side is taken for the channels."""
     with _reading(path):
         if _suffix(path) in _MATRICES:
-            return _MATRICES[_suffix(path)](path).shape
+            return _MATRICES[_suffix(path)](path, Stated(variable=variable)).shape
     source = open_source(path, Stated())
     return len(source.ch_names), source.n_times
 
@@ -123,20 +159,33 @@ def open_source(path: Path, stated: Stated) -> Source:
             if not (header := beside(path, ".vhdr")).is_file():
                 raise missing(header.name)
             raise BrainSyncError(f"It is the data file of {header.name}. Give that file instead.")
-        return _eeg_only(READERS[suffix](path, stated), path)
+        return _guarded(_eeg_only(READERS[suffix](path, stated), stated.sidecar), path)
 
 
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
     """Enforce the size limits, and put any failure in words that quote nothing from the file."""
-    require_shared(path)
     with _explained(path):
-        size = sum(part.stat().st_size for part in parts_of(path)[:2] if part.exists())
-        if path.is_file() and not path.stat().st_size:
-            raise BrainSyncError("It is empty (0 bytes). Copy or export it again.")
-        whole = _suffix(path) in (".mat", *_TEXT)
-        require_size(size, MAX_WHOLE_BYTES if whole else MAX_FILE_BYTES)
+        require_readable(path)
         yield
+
+
+def require_readable(path: Path) -> None:
+    """What can be said against a recording from its files' names and sizes alone."""
+    require_shared(path)
+    for part in parts_of(path):
+        if companions.is_placeholder(part):
+            raise BrainSyncError(
+                f"{part.name} is only a link to content that is not here. Fetch it, with datalad "
+                "get, git annex get or git lfs pull."
+            )
+    if not path.exists():
+        raise BrainSyncError("The file is missing. Put it back.")
+    if path.is_file() and not path.stat().st_size:
+        raise BrainSyncError("It is empty (0 bytes). Copy or export it again.")
+    size = sum(part.stat().st_size for part in parts_of(path)[:2] if part.exists())
+    is_read_whole = _suffix(path) in (".mat", ".xdf", *_TEXT)
+    require_size(size, MAX_WHOLE_BYTES if is_read_whole else MAX_FILE_BYTES)
 
 
 @contextmanager
@@ -162,7 +211,7 @@ def _explained(path: Path) -> Iterator[None]:
 def _cause(path: Path, error: Exception) -> str:
     # A reader's own message may quote the header, and with it a person's name.
     if package := re.search(r"\b(antio|curryreader|mffpy|pymef|defusedxml)\b", str(error)):
-        return f"Its format needs the Python package {package[1]}. Export it as EDF instead."
+        return f"Its format needs the Python package {package[1]}. Install BrainSync again."
     if isinstance(error, OSError) and error.strerror and error.filename:
         return f"It, or a companion file, cannot be opened: {error.strerror}."
     with suppress(OSError):
@@ -176,45 +225,43 @@ def _cause(path: Path, error: Exception) -> str:
     )
 
 
-def _eeg_only(source: Source, path: Path) -> Source:
-    names = [channels.standard_name(label) for label in source.ch_names]
-    references = Counter(map(channels.stated_reference, source.ch_names))
-    pairs = [name.split("-") for name in names if channels.is_bipolar(name)]
-    if len(pairs) > 2 and len({second for _, second in pairs}) == 1:
-        # Fp1-Cz, F3-Cz, … is a common reference, not a bipolar montage.
-        names = [name.split("-")[0] if channels.is_bipolar(name) else name for name in names]
-        references = Counter({pairs[0][1]: len(pairs)})
-    eeg = [index for index, name in enumerate(names) if not channels.is_not_eeg(name)]
-    picks = [index for index in eeg if names.index(names[index]) == index]
-    if not picks:
+def _eeg_only(source: Source, sidecar: Sidecar) -> Source:
+    spelt = map(channels.standard_name, source.ch_names)
+    if not (eeg := [row for row, name in enumerate(spelt) if not channels.is_not_eeg(name)]):
         raise BrainSyncError("It holds no EEG channels. Leave it out.")
-    notes = source.notes
-    if twice := dict.fromkeys(names[index] for index in eeg if index not in picks):
+    labelled = sidecars.applied(picked(source, eeg), sidecar)
+    source = references.under_standard_names(labelled)
+    names, notes = source.ch_names, source.notes
+    if twice := [name for name, n in Counter(names).items() if n > 1]:
         notes += (f"It holds {listing(twice)} more than once; the first of each is used.",)
-    said = sorted(
-        "average" if name in ("AR", "AV", "AVG", "AVERAGE", "CAR") else name
-        for name, n in references.items()
-        if name and not name.startswith("REF") and n >= len(picks) / 4
+        source = picked(source, [row for row, name in enumerate(names) if names.index(name) == row])
+
+    def site(label: str) -> str:
+        name = channels.standard_name(label)
+        return name if name in names else name.split("-")[0]
+
+    seams = range(source.epoch, source.n_times, source.epoch) if source.epoch else source.breaks
+    return replace(
+        source,
+        breaks=tuple(seams),
+        bad_channels=tuple(map(site, source.bad_channels)),
+        reference=source.reference or sidecar.reference,
+        positions={site(label): at for label, at in source.positions.items()},
+        notes=notes,
     )
-    renamed = dict(zip(source.ch_names, names, strict=True))
+
+
+def _guarded(source: Source, path: Path) -> Source:
+    """Samples are read later, and a failure then needs its words too."""
 
     def read(start: int, stop: int) -> FloatArray:
         with _explained(path):
-            return source.read(start, stop)[picks]
+            return source.read(start, stop)
 
     def codes(name: str) -> FloatArray:
         with _explained(path):
             return source.triggers[name]()
 
-    seams = range(source.epoch, source.n_times, source.epoch) if source.epoch else source.breaks
     return replace(
-        source,
-        ch_names=tuple(names[pick] for pick in picks),
-        read=read,
-        triggers={name: partial(codes, name) for name in source.triggers},
-        breaks=tuple(seams),
-        bad_channels=tuple(renamed.get(label, label) for label in source.bad_channels),
-        reference=source.reference or "/".join(said),
-        positions={renamed.get(label, label): at for label, at in source.positions.items()},
-        notes=notes,
+        source, read=read, triggers={name: partial(codes, name) for name in source.triggers}
     )

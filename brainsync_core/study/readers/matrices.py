@@ -10,15 +10,17 @@ import numpy as np
 
 from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.study.readers.annotations import UNNAMED, with_epoch_events
+from brainsync_core.study.readers.annotations import UNNAMED, with_annotations, with_epoch_events
 from brainsync_core.study.readers.source import (
     MAX_WHOLE_BYTES,
     MICROVOLTS,
+    Event,
     Source,
     Stated,
     require_channels,
     require_size,
     unit_named,
+    which_data_set,
 )
 from brainsync_core.wording import listing
 
@@ -45,10 +47,12 @@ class Matrix:
     notes: tuple[str, ...] = ()
     locking: tuple[list[str], float] | None = None
     """Each epoch's label, and the time of their first sample."""
+    marks: tuple[Event, ...] = ()
+    revisions: tuple[str, ...] = ()
 
     @property
     def lacks(self) -> tuple[str, ...]:
-        return tuple(key for key in vars(Stated()) if not getattr(self, key))
+        return tuple(key for key in ("sfreq", "channel_names", "unit") if not getattr(self, key))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -67,7 +71,12 @@ class Matrix:
             raise BrainSyncError(
                 f"It needs {listing(missing)} under [recordings] in the study file."
             )
-        data, epoch, notes = self._rows(len(names)), self.epoch, self.notes
+        epoch, notes = self.epoch, self.notes
+        if len(self.values) == 1 < len(names) and self.values.ndim == 2:
+            data, how = _unstacked(self.values[0], len(names))
+            notes += (f"Its one column was read as {len(names)} channels, {how}.",)
+        else:
+            data = self._rows(len(names))
         if data.ndim == 3:
             epoch = data.shape[2]
             notes += (f"It was read as {data.shape[1]} epochs of {epoch} samples.",)
@@ -82,8 +91,11 @@ class Matrix:
             bad_spans=self.bad_spans,
             epoch=epoch,
             notes=notes,
+            revisions=self.revisions,
         )
-        return with_epoch_events(source, *self.locking) if self.locking else source
+        if self.locking:
+            return with_epoch_events(source, *self.locking)
+        return with_annotations(source, self.marks)
 
     def _rows(self, n_channels: int) -> np.ndarray:
         """Channels first and time last."""
@@ -101,6 +113,26 @@ class Matrix:
             )
         data = np.moveaxis(self.values, sides.index(n_channels), 0)
         return data.swapaxes(1, 2) if data.ndim == 3 and data.shape[1] > data.shape[2] else data
+
+
+def _unstacked(column: np.ndarray, n_channels: int) -> tuple[np.ndarray, str]:
+    """EEG changes little from one sample to the next, which shows how its channels are laid."""
+    if len(column) % n_channels:
+        raise BrainSyncError(
+            f"Its one column has {len(column):,} numbers, which cannot be the {n_channels} "
+            "channels of channel_names end to end. Correct the list, or export it again."
+        )
+    ways = {
+        "end to end": column.reshape(n_channels, -1),
+        "sample by sample": column.reshape(-1, n_channels).T,
+    }
+    steps = {how: np.nanmedian(np.abs(np.diff(data.astype(float)))) for how, data in ways.items()}
+    how = (
+        "sample by sample"
+        if steps["sample by sample"] < 0.8 * steps["end to end"]
+        else "end to end"
+    )
+    return ways[how], how
 
 
 def read_npy(path: Path) -> Matrix:
@@ -164,7 +196,7 @@ def require_unpacked_size(path: Path) -> None:
     require_size(8 * sum(math.prod(shape) for shape, _ in variable_shapes(path)), MAX_WHOLE_BYTES)
 
 
-def read_mat(path: Path) -> Matrix:
+def read_mat(path: Path, stated: Stated) -> Matrix:
     require_unpacked_size(path)
     if is_hdf5(path):
         from pymatreader import read_mat as load
@@ -176,37 +208,74 @@ def read_mat(path: Path) -> Matrix:
         variables = loadmat(path, simplify_cells=True)
     # FieldTrip and EEGLAB keep everything in one struct.
     pairs = [
-        (name.lower().replace("_", ""), value)
+        (outer if name is None else f"{outer}.{name}", _plain(name or outer), value)
         for outer, held in variables.items()
-        for name, value in (held.items() if isinstance(held, Mapping) else [(outer, held)])
+        for name, value in (held.items() if isinstance(held, Mapping) else [(None, held)])
     ]
-    fields = dict(pairs)
+    fields = {name: value for _, name, value in pairs}
+    structs = {
+        name: held
+        for name, held in variables.items()
+        if isinstance(held, Mapping) and {"trial", "label"} <= held.keys()
+    }
+    if structs or ("trial" in fields and "label" in fields):
+        name = which_data_set(list(structs), stated) if structs else ""
+        matrix = _fieldtrip(structs.get(name, fields), _said(fields))
+        return replace(matrix, revisions=(*matrix.revisions, name)) if len(structs) > 1 else matrix
+    arrays = {
+        whole: value
+        for whole, name, value in pairs
+        if isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and name not in _NOT_SAMPLES
+    }
+    found = {k: each for k, each in arrays.items() if each.ndim in (2, 3) and min(each.shape) > 1}
+    found = {k: each for k, each in found.items() if max(each.shape) >= MIN_SAMPLES} or found
+    found = found or {k: each[None] for k, each in arrays.items() if len(each) >= MIN_SAMPLES}
+    if not found:
+        raise BrainSyncError("It holds no matrices of samples. Save it with one.")
+    if "srate" in fields and "nbchan" in fields:
+        raise BrainSyncError("It is an EEGLAB data set. Rename it to end in .set.")
+    name = which_data_set(list(found), stated)
+    # A struct's own rate and labels come before any other's.
+    own = {key: value for whole, key, value in pairs if whole.split(".")[0] == name.split(".")[0]}
+    if len(found) == 1:
+        return replace(_said(fields), values=found[name])
+    return replace(_said(fields | own), values=found[name], revisions=(name,))
+
+
+def _plain(name: str) -> str:
+    return name.lower().replace("_", "")
+
+
+def _said(fields: Mapping[str, Any]) -> Matrix:
     rate = next((fields[key] for key in _RATES if _is_rate(fields.get(key))), None)
     unit = fields.get("unit", fields.get("units"))
-    said = Matrix(
+    return Matrix(
         np.empty((0, 0)),
         sfreq=float(rate) if rate else None,
         channel_names=next(filter(None, (_labels(fields.get(key)) for key in _NAMES)), None),
         unit=unit_named(unit) if isinstance(unit, str) else None,
     )
-    if "trial" in fields and "label" in fields:
-        matrix = _with_trials(said, fields["trial"])
-        return replace(matrix, locking=_locking(fields)) if matrix.epoch else matrix
-    arrays = [
-        value
-        for name, value in pairs
-        if isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and name not in _NOT_SAMPLES
-    ]
-    matrices = [each for each in arrays if each.ndim in (2, 3) and min(each.shape) > 1]
-    matrices = [each for each in matrices if max(each.shape) >= MIN_SAMPLES] or matrices
-    matrices = matrices or [each[None] for each in arrays if len(each) >= MIN_SAMPLES]
-    if len(matrices) != 1:
-        raise BrainSyncError(
-            f"It holds {len(matrices) or 'no'} matrices of samples. Save it with exactly one."
+
+
+def _fieldtrip(struct: Mapping[str, Any], around: Matrix) -> Matrix:
+    """Its time axis gives the rate: hdr, and at times fsample, keep that from before resampling."""
+    own = _said({_plain(name): value for name, value in struct.items()})
+    said = replace(own, sfreq=own.sfreq or around.sfreq, unit=own.unit or around.unit)
+    if len(axes := struct.get("time", ())) > 0:
+        times = np.ravel(axes if np.ndim(axes[0]) == 0 else axes[0])
+        timed = round(float((len(times) - 1) / (times[-1] - times[0])), 6)
+        if not said.sfreq or abs(timed / said.sfreq - 1) > 1e-3:
+            said = replace(said, sfreq=timed)
+    if around.sfreq and said.sfreq != around.sfreq:
+        note = (
+            f"Its time axis has {said.sfreq:g} Hz, which is used, and not its header's "
+            f"{around.sfreq:g}."
         )
-    if "srate" in fields and "nbchan" in fields:
-        raise BrainSyncError("It is an EEGLAB data set. Rename it to end in .set.")
-    return replace(said, values=matrices[0])
+        said = replace(said, notes=(note,), revisions=("its own rate",))
+    elif said.channel_names != around.channel_names:
+        said = replace(said, revisions=("its own labels",))
+    matrix = _with_trials(said, struct["trial"])
+    return replace(matrix, locking=_locking(struct)) if matrix.epoch else matrix
 
 
 def _is_rate(value: Any) -> bool:

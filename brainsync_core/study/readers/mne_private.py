@@ -2,16 +2,7 @@
 
 from pathlib import Path
 
-import mne
-import numpy as np
 from mne._fiff.open import _get_next_fname, fiff_open
-
-from brainsync_core.arrays import FloatArray
-
-
-def edf_factors(raw: mne.io.BaseRaw) -> FloatArray:
-    """What MNE multiplied each channel of an EDF or BDF file by, to get volts."""
-    return np.asarray(raw._raw_extras[0]["units"], float)
 
 
 def next_part(path: Path) -> Path | None:

@@ -1,19 +1,37 @@
 """What every reader returns."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
+from brainsync_core.wording import listing
 
 MAX_CHANNELS = 1024
 MAX_FILE_BYTES = 20 * 10**9
 MAX_WHOLE_BYTES = 2 * 10**9
 """For formats that cannot be read in parts: on disk, and again once unpacked."""
-MICROVOLTS = {"V": 1e6, "mV": 1e3, "uV": 1.0, "µV": 1.0, "arbitrary": 1.0}
+MICROVOLTS = {"V": 1e6, "mV": 1e3, "uV": 1.0, "µV": 1.0, "nV": 1e-3, "arbitrary": 1.0}
 
 Event = tuple[str, float, float]
 """A label, the onset in seconds from the file's first sample, and the duration in seconds."""
+
+
+Pairs = tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Sidecar:
+    """What BIDS says about a recording in the files beside it. Channels go by their labels."""
+
+    not_eeg: tuple[str, ...] = ()
+    units: Pairs = ()
+    bad_channels: tuple[str, ...] = ()
+    marks: tuple[Event, ...] = ()
+    """Bad spans and boundaries."""
+    positions: tuple[tuple[str, tuple[float, ...]], ...] = ()
+    reference: str = ""
+    mains: int = 0
 
 
 @dataclass(frozen=True)
@@ -23,6 +41,9 @@ class Stated:
     sfreq: float | None = None
     channel_names: tuple[str, ...] | None = None
     unit: str | None = None
+    variable: str | None = None
+    """Which data set to take from a file that holds several."""
+    sidecar: Sidecar = Sidecar()
 
 
 @dataclass(frozen=True)
@@ -49,6 +70,15 @@ class Source:
     """Its annotations or epochs, in order of onset. `triggers.events_of` adds the rest."""
     triggers: Mapping[str, Callable[[], FloatArray]] = field(default_factory=dict)
     """What reads each trigger channel whole, at its own rate."""
+    units: Mapping[str, str | None] = field(default_factory=dict)
+    """Each channel's unit as it was read, in the formats where a sidecar may know better."""
+    mains: int = 0
+    """In Hz, if a sidecar states it."""
+    left_out: tuple[str, ...] = ()
+    """Channels that are named like electrodes, and are none."""
+    revisions: tuple[str, ...] = ()
+    """Whatever changes its samples beyond the file, rate, names and unit. It enters results' keys.
+    """
 
 
 def require_size(n_bytes: float, limit: int) -> None:
@@ -71,4 +101,27 @@ def unit_named(text: str) -> str | None:
     """The key of `MICROVOLTS` for a unit however it is spelt."""
     spelt = text.strip().lower().removesuffix("s").replace("volt", "v")
     micro = dict.fromkeys(("uv", "µv", "μv", "âµv", "microv", "\x83êv"), "uV")
-    return {"v": "V", "mv": "mV", "milliv": "mV", **micro}.get(spelt)
+    return {"v": "V", "mv": "mV", "milliv": "mV", "nv": "nV", "nanov": "nV", **micro}.get(spelt)
+
+
+def picked(source: Source, rows: Sequence[int]) -> Source:
+    names = tuple(source.ch_names[row] for row in rows)
+    return replace(source, ch_names=names, read=lambda start, stop: source.read(start, stop)[rows])
+
+
+def which_data_set(names: Sequence[str], stated: Stated) -> str:
+    """The only one, or the one that the study names."""
+    if len(names) == 1:
+        return names[0]
+    if stated.variable in names:
+        return str(stated.variable)
+    raise SeveralDataSets(names)
+
+
+class SeveralDataSets(BrainSyncError):
+    def __init__(self, names: Sequence[str]) -> None:
+        super().__init__(
+            f"It holds {len(names)} data sets: {listing(names)}. Choose one on the page Open a "
+            "study, or name it in recordings.variable."
+        )
+        self.names = tuple(names)

@@ -15,7 +15,7 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import channels
 from brainsync_core.study.readers.matrices import MIN_SAMPLES, Matrix
 from brainsync_core.study.readers.source import MAX_CHANNELS, require_channels, unit_named
-from brainsync_core.study.text import encoding_of
+from brainsync_core.study.text import encoding_of, plain_number
 
 _START_BYTES = 2**18
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?|nan", re.IGNORECASE)
@@ -55,7 +55,7 @@ def _cells(line: str, separator: str) -> list[str]:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
         cells = line.split() if separator == " " else line.split(separator)
-    return [cell.strip().strip('"').replace("−", "-") for cell in cells]
+    return [plain_number(cell.strip().strip('"')) for cell in cells]
 
 
 def _numbers(cells: list[str]) -> int:
@@ -232,7 +232,7 @@ def _channels_in_rows(path: Path, layout: _Layout, matrix: Matrix) -> Matrix:
 
 def _numeric(column: pd.Series, decimal: str) -> FloatArray:
     if column.dtype.kind not in "iuf":
-        text = column.astype(str).str.replace(decimal, ".").str.replace("−", "-")
+        text = column.map(lambda cell: plain_number(str(cell).strip()).replace(decimal, "."))
         column = pd.to_numeric(text, errors="coerce")
     return column.to_numpy(float)
 
@@ -298,6 +298,19 @@ def _is_ramp(values: FloatArray) -> bool:
     return bool(len(steps) > 8 and (steps >= 0).all() and np.std(steps) < 0.5 * np.mean(steps))
 
 
+def _with_lone_gaps_filled(times: FloatArray) -> FloatArray:
+    """A cell with no time does no harm where its neighbours show that none was lost."""
+    known = np.flatnonzero(np.isfinite(times))
+    if len(known) < 3 or len(known) == len(times):
+        return times
+    usual, times = np.median(np.diff(times[known])), times.copy()
+    for row in np.flatnonzero(~np.isfinite(times)):
+        sides = [times[n] + (row - n) * usual for n in (row - 1, row + 1) if 0 <= n < len(times)]
+        if np.isfinite(sides).all() and np.ptp(sides) < 0.5 * usual:
+            times[row] = sides[0]
+    return times
+
+
 def _timed(matrix: Matrix, column: pd.Series, title: str, decimal: str) -> Matrix:
     """The rate and the gaps that a time column shows."""
     times, scale = _numeric(column, decimal), None
@@ -308,6 +321,7 @@ def _timed(matrix: Matrix, column: pd.Series, title: str, decimal: str) -> Matri
         scale = 1e-3
     elif re.search(r"(?<![a-z])(s|secs?|seconds)\b", title, re.IGNORECASE):
         scale = 1.0
+    times = _with_lone_gaps_filled(times)
     steps = np.diff(times)
     if not (steps > 0).any():
         return matrix

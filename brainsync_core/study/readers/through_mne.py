@@ -16,7 +16,7 @@ from brainsync_core import confinement
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study.positions import on_sphere
-from brainsync_core.study.readers import companions, mne_private
+from brainsync_core.study.readers import companions, isolated, mne_private
 from brainsync_core.study.readers.annotations import (
     UNNAMED,
     label_of,
@@ -31,6 +31,7 @@ from brainsync_core.study.readers.source import (
     require_channels,
     require_size,
 )
+from brainsync_core.wording import count
 
 _SAMPLE_BYTES = {"short": 2, "int": 4, "single": 4}
 _SUMMED_TRIGGERS = ("STI101", "STI 014")
@@ -56,7 +57,7 @@ def _described(info: Any) -> tuple[Any, dict[str, Any]]:
     }
 
 
-def source_of_raw(raw: Any, decode: Callable[[str], str] = str) -> Source:
+def source_of_raw(raw: Any) -> Source:
     picks, described = _described(raw.info)
     source = Source(
         n_times=int(raw.n_times),
@@ -65,7 +66,7 @@ def source_of_raw(raw: Any, decode: Callable[[str], str] = str) -> Source:
         **described,
     )
     marks = raw.annotations
-    texts = map(decode, marks.description)
+    texts = map(str, marks.description)
     return with_annotations(
         source, zip(texts, marks.onset - raw.first_time, marks.duration, strict=True)
     )
@@ -121,6 +122,13 @@ def read_with_mne(path: Path, stated: Stated) -> Source:
             return source_of_raw(mne.io.read_raw_nicolet(path, "eeg"))
     if suffix == ".raw":
         return source_of_raw(mne.io.read_raw_egi(path, verbose="error"))
+    if suffix == ".cnt":
+        with path.open("rb") as file:
+            is_ant = file.read(4) in (b"RIFF", b"RF64")
+        if not is_ant:
+            return source_of_raw(mne.io.read_raw_cnt(path, verbose="error"))
+    if suffix in (".cnt", ".mefd"):
+        return source_of_raw(isolated.read_raw(path))
     return source_of_raw(mne.io.read_raw(path, verbose="error"))
 
 
@@ -149,7 +157,14 @@ def read_fif(path: Path, stated: Stated) -> Source:
             require_size(path.stat().st_size, MAX_WHOLE_BYTES)
             with path.open("rb") as again:
                 return _source_of_epochs(mne.read_epochs(again if odd else path, verbose="error"))
-    return source_of_raw(raw)
+    # MNE applies an epoched file's projectors as it reads it, and leaves a continuous one's.
+    eeg = {raw.ch_names[pick] for pick in mne.pick_types(raw.info, eeg=True, exclude=())}
+    waiting = [each for each in raw.info["projs"] if not each["active"]]
+    if not (n := sum(bool(eeg & set(each["data"]["col_names"])) for each in waiting)):
+        return source_of_raw(raw)
+    note = f"{count(n, 'projector')} (SSP) that it holds had not been applied. That is done here."
+    source = source_of_raw(raw.apply_proj(verbose="error"))
+    return replace(source, notes=(note,), revisions=("projectors",))
 
 
 def read_eeglab(path: Path, stated: Stated) -> Source:
@@ -197,7 +212,8 @@ def _read_set(path: Path, *, preload: bool) -> Source:
     reference = fields.get("ref")
     # "common" is what EEGLAB writes when it does not know.
     said = reference if isinstance(reference, str) and reference != "common" else ""
-    return replace(source, reference="average" if said.startswith("aver") else said)
+    reference = "average" if said.startswith("aver") else said
+    return replace(source, reference=reference, units=dict.fromkeys(source.ch_names, "uV"))
 
 
 def read_brainvision(path: Path, stated: Stated) -> Source:

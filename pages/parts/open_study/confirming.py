@@ -1,20 +1,16 @@
 """What was found in a folder, for the user to correct and confirm."""
 
-import re
-from typing import Any
-
 import pandas as pd
 import streamlit as st
 
 from brainsync_core.cohort import opening
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study.model import Study
-from brainsync_core.study.readers.formats import shape_of
 from brainsync_core.study.roster import corrected, roster
 from brainsync_core.wording import count, listing
+from pages.parts.open_study import study_choices
 from pages.shell.words import literal
 
-_UNITS = {"uV": "microvolts", "mV": "millivolts", "V": "volts", "arbitrary": "not known"}
 _COLUMNS = {
     "use": st.column_config.CheckboxColumn("Use", width=50),
     **{name: st.column_config.TextColumn(name.title()) for name in ("file", "subject")},
@@ -22,12 +18,17 @@ _COLUMNS = {
 }
 
 
-def confirm(study: Study) -> Study | None:
+def confirm(proposed: Study) -> Study | None:
     """The saved study, once the user has confirmed it."""
+    left, right = st.columns([3, 2], gap="medium")
+    with right:
+        box = st.container(border=True)
+    with box:
+        name = st.text_input("The study's name", proposed.name, key=f"name {proposed.source}")
+        study = study_choices.sources(proposed)
     found = roster(study)
     # Edits are kept by row number, so they must not outlive a change in the folder.
     key = f"{study.source} {hash(found.to_csv())}"
-    left, right = st.columns([3, 2], gap="medium")
     with left:
         headline = st.empty()
         edited = st.data_editor(
@@ -39,11 +40,12 @@ def confirm(study: Study) -> Study | None:
             height=min(290, 38 + 35 * len(found)),
         )
         st.caption("Double-click a cell to correct it. You can paste from a spreadsheet.")
-        st.info("\n".join(f"- {literal(warning)}" for warning in study.warnings))
-    with right.container(border=True):
-        name = st.text_input("The study's name", study.name, key=f"name {key}")
+        if study.warnings:
+            st.info("\n".join(f"- {literal(warning)}" for warning in study.warnings))
+    with box:
         edited = _rename_conditions(edited, key)
-        facts = _ask(study, key)
+        facts, fault = study_choices.facts(study)
+        cap = study_choices.cap(study, facts)
         pressed = st.button("Save and open", type="primary")
         outcome = st.container()
     headline.markdown(f"**{literal(_summary(edited))}**")
@@ -51,19 +53,21 @@ def confirm(study: Study) -> Study | None:
     with outcome:
         try:
             table = corrected(study, edited)
+            if fault:
+                raise BrainSyncError(fault)
             if pressed and not all(facts.values()):
                 raise BrainSyncError("Fill in what the files do not say first.")
         except BrainSyncError as error:
             st.warning(literal(error), icon=":material/info:")
             return None
     table["name"] = name.strip() or study.name
-    table["recordings"] |= facts
+    table["recordings"] = {k: v for k, v in (table["recordings"] | facts | cap).items() if v}
     if pressed:
         st.session_state["confirmed"] = table
     # Reading many files takes several runs of the page, so the press has to be remembered.
     if st.session_state.get("confirmed") != table:
         return None
-    saved = opening.adopt(study, table)
+    saved = opening.adopt(proposed, table)
     del st.session_state["confirmed"]
     return saved
 
@@ -84,39 +88,3 @@ def _rename_conditions(table: pd.DataFrame, key: str) -> pd.DataFrame:
     with st.expander("Rename the conditions"):
         names = {c: st.text_input(literal(c), c, key=f"{key} is {c}").strip() or c for c in codes}
     return table.assign(condition=table["condition"].replace(names))
-
-
-def _ask(study: Study, key: str) -> dict[str, Any]:
-    """Only what the files do not say. Nothing is filled in: a wrong rate shifts every band."""
-    needs, known = opening.needs(study), study.settings.recordings
-    facts: dict[str, Any] = {}
-    if needs:
-        st.markdown("**What the files do not say**")
-    if "sfreq" in needs:
-        facts["sfreq"] = st.number_input(
-            "Sampling rate (Hz)", 1.0, 1e6, known.sfreq, 1.0, "%g", key=f"sfreq {key}"
-        )
-    if "channel_names" in needs:
-        text = st.text_area(
-            "Channel names, in the files' order",
-            " ".join(known.channel_names or ()),
-            height=70,
-            placeholder="Fp1 Fp2 F3 F4 …",
-            key=f"channels {key}",
-        )
-        between = r"[,;\t\n]" if re.search(r"[,;\t]", text) else r"\s"
-        names = [name for each in re.split(between, text) if (name := each.strip(" \n\"'[]"))]
-        facts["channel_names"] = names
-        file = needs["channel_names"]
-        held = count(shape_of(file)[0], "channel")
-        st.caption(f"{literal(file.name)} has {held}. Named so far: {len(names)}.")
-    if "unit" in needs:
-        unit = "uV" if known.unit == "µV" else known.unit
-        facts["unit"] = st.selectbox(
-            "Unit",
-            _UNITS,
-            list(_UNITS).index(unit) if unit else None,
-            _UNITS.__getitem__,
-            key=f"unit {key}",
-        )
-    return facts
