@@ -2,9 +2,11 @@
 
 from benchmarks import (
     calibration,
+    cleaning,
     cortex,
     dashboard,
     entropy,
+    equal_data,
     granger,
     graphs,
     growth,
@@ -44,6 +46,8 @@ BENCHMARKS = {
     "graphs": Benchmark("800 networks of 64 nodes, against bctpy", graphs.sweep, at_least=10),
     "memory": Benchmark("A worker's peak", memory.worker, at_most=1000, unit=" MB"),
     "check": Benchmark("121 files, against reading and Welch", reading.check, at_most=3),
+    "thorough": Benchmark("Thorough cleaning, against ICLabel", cleaning.speed, at_least=1),
+    "thorough600": Benchmark("The same on 600 s, against 60 s", cleaning.growth, at_most=11),
     "memory64": Benchmark(
         "A worker's peak at 64 channels", memory.dense_worker, at_most=1500, unit=" MB"
     ),
@@ -78,6 +82,12 @@ VALIDATION = {
     "dipoles": Benchmark("Placed in or beside their region", cortex.placing, at_least=80, unit="%"),
     "recovery": Benchmark(
         "ROC areas over 0.05 from Ricci's", recovery.areas, at_most=0, unit=" of 8"
+    ),
+    "cleaning": Benchmark(
+        "Band power under added artefacts", cleaning.errors, at_most=0.6, unit=" dB"
+    ),
+    "equal-data": Benchmark(
+        "False findings from less clean data", equal_data.false_findings, at_most=9, unit="%"
     ),
     "calibration": Benchmark(
         "False positives on shuffled EEG", calibration.false_positives, at_most=7.5, unit="%"

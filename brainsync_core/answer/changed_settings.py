@@ -8,6 +8,7 @@ from brainsync_core.wording import sentence
 _NAMES = {
     "signals.channels": "electrodes",
     "signals.repair": "interpolate bad channels",
+    "signals.strictness": "cleaning's strictness",
     "signals.reject": "leave out artefact seconds",
     "signals.ica": "remove eye and heart (ICA)",
     "signals.duration": "seconds from each recording",

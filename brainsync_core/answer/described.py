@@ -62,7 +62,8 @@ class Described(Result):
     def _check(self) -> Iterable[Caution]:
         if self._people:
             yield from cautions.run(cautions.OF_PEOPLE, self._people)
-        if self.cohort:
+            yield from cautions.run(cautions.OF_COHORTS, self._people.cohort)
+        elif self.cohort:
             yield from cautions.of_cohort(self.cohort)
 
     @property

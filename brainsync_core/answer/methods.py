@@ -8,8 +8,9 @@ from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.graphs.thresholds import SWEEP
 from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import Measure
-from brainsync_core.signals import sources, surrogates
+from brainsync_core.signals import judging, sources, surrogates
 from brainsync_core.signals.cleaning import analysis_rate
+from brainsync_core.signals.layout import Layout
 from brainsync_core.signals.quality import FAST_OUTLIER, SLOW_OUTLIER
 from brainsync_core.stats.corrections import ENTRY_P
 from brainsync_core.stats.effects import ALPHA
@@ -35,19 +36,27 @@ CORRECTIONS = {
 def cleaning(cohort: Cohort) -> str:
     signals, reference = cohort.settings.signals, cohort.standard.reference
     plans = [member.plan.cleaning for member in cohort.included if member.plan]
+    layout = cohort.standard.layout
+    in_pieces = layout is not None and layout.shortened
     window = "the cleanest" if signals.start == "cleanest" else f"from {signals.start:g} s on,"
     steps = [
-        "detrended (cubic)",
+        f"detrended ({'linear' if in_pieces else 'cubic'})",
         "band-passed at {:g}–{:g} Hz with zero phase".format(*signals.passband),
     ]
     if notched := [plan for plan in plans if plan.notch]:
         mains = listing(sorted({hertz for plan in notched for hertz in plan.notch}), last="or")
         steps.append(f"notched at {mains} Hz in {count(len(notched), 'recording')}")
     steps.append(f"resampled to {analysis_rate(signals.passband):g} Hz")
-    if cohort.of_trials:
+    if cohort.settings.recordings.cleaned:
+        text = f"The recordings had been cleaned and exported by BrainSync, and each gave {layout}."
+    elif in_pieces:
+        text = f"Recordings were {listing(steps)}, with bad data bridged."
+    elif cohort.of_trials:
         text = _trials(cohort, steps[not any(plan.detrend for plan in plans) :])
     else:
         text = f"From each recording {window} {cohort.standard.duration:g} s were {listing(steps)}."
+    if signals.cleaning == "thorough":
+        text += f" {_thorough(cohort)}"
     if signals.half:
         part = "each recording's trials" if cohort.of_trials else "each window"
         text += f" Only the {signals.half} half of {part} was analysed."
@@ -61,9 +70,11 @@ def cleaning(cohort: Cohort) -> str:
         )
     if cohort.settings.events.blocks and not cohort.of_trials:
         text += " Each window lay inside one marked block of its condition."
-    if signals.reject and not cohort.of_trials:
+    if signals.reject and signals.cleaning == "light" and not cohort.of_trials:
         text += " Seconds that were outliers below 4 Hz or at 30–48 Hz were marked bad."
-    if marked := sum(bool(plan.bad_spans) for plan in plans):
+    if layout and in_pieces:
+        text += f" {_pieces(cohort, layout)}"
+    elif marked := sum(bool(plan.bad_spans) for plan in plans):
         text += f" In {count(marked, 'recording')}, bad seconds were left out with a margin."
     how = (
         _REFERENCES[reference]
@@ -72,6 +83,37 @@ def cleaning(cohort: Cohort) -> str:
     )
     text += f" The {len(cohort.standard.channels)} channels were {how}."
     return f"{text} {_sources(cohort)}" if cohort.inverse else text
+
+
+def _thorough(cohort: Cohort) -> str:
+    factor = judging.STRICTNESS[cohort.settings.signals.strictness]
+    plans = [member.plan.cleaning for member in cohort.included if member.plan]
+    text = (
+        "Channels that were flat, noisy, bridged, popping or unlike any other were marked bad. Eye "
+        "components found by FastICA (Hyvärinen 1999) were subtracted below 12 Hz around each "
+        f"blink, in {count(sum(bool(plan.components) for plan in plans), 'recording')}."
+    )
+    if cohort.of_trials:
+        return text
+    return (
+        f"{text} Half-seconds were then left out if any channel had over "
+        f"{factor * judging.MOVEMENT:.2g} times its usual amplitude below {judging.SLOW_HERTZ:g} "
+        f"Hz or {factor * judging.MUSCLE:.2g} times that above {judging.FAST_HERTZ:g} Hz, or "
+        "passed a ceiling."
+    )
+
+
+def _pieces(cohort: Cohort, layout: Layout) -> str:
+    plans = [member.plan.cleaning for member in cohort.included if member.plan]
+    n_other = sum(len(plan.pieces) != len(plan.layout.lengths) for plan in plans if plan.layout)
+    text = f"Since less data raises connectivity, everyone gave {layout} of clean signal"
+    text += f" ({count(n_other, 'recording')} in shorter pieces)" * bool(n_other)
+    return (
+        f"{text}, and power was taken from up to {cohort.settings.signals.duration:g} s. No filter "
+        f"or lag reached across a gap. A wavelet's SD was at most {layout.piece / 6:.2g} s, and "
+        f"margins at most {layout.piece / 3:.2g} s (for band-passed phases, "
+        f"{layout.piece / 6:.2g} s)."
+    )
 
 
 def _sources(cohort: Cohort) -> str:

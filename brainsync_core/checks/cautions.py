@@ -30,7 +30,6 @@ Checks: TypeAlias = Mapping[str, Callable[[Subject], Iterable[Caution]]]
 OF_COHORTS: Checks[Cohort] = {
     "the cortex's sharpness": cortex_limits.blur,
     "the study": recordings.study_warnings,
-    "the recordings": recordings.with_warnings,
     "the corrections": recordings.marked_by_hand,
     "who is excluded": recordings.excluded,
 }
@@ -38,6 +37,9 @@ OF_PEOPLE: Checks[Arranged] = {
     "for confounds": confounds.of_levels,
     "the cap": cortex_limits.cap,
     "who is left out": statistics_limits.left_out,
+    "who is lost": recordings.unequal_losses,
+    "for artefacts": recordings.artefacts_analysed,
+    "the recordings": recordings.flagged_among,
 }
 OF_MEASURES: Checks[Arranged] = {
     "for leakage": cortex_limits.leakage,
@@ -48,6 +50,7 @@ OF_COMPARISONS: Checks[Comparison] = {
     "the test's reach": statistics_limits.powerless,
     "the test's fit": statistics_limits.assumptions,
     "the baseline": measure_limits.before_the_event,
+    "for muscle": confounds.steady_muscle,
     "the 1/f slope": spectral_tilt.check,
     "zero lag": zero_lag.check,
     "power": follows_power.check,
@@ -78,12 +81,13 @@ def ordered(found: Iterable[Caution]) -> tuple[Caution, ...]:
 
 
 def of_cohort(cohort: Cohort) -> list[Caution]:
-    return list(run(OF_COHORTS, cohort))
+    """For whatever is not about certain people."""
+    return [*run(OF_COHORTS, cohort), *recordings.with_warnings(cohort)]
 
 
 def of_people(people: Arranged) -> list[Caution]:
     """For whatever is said about these people's values."""
-    return [*run(OF_PEOPLE, people), *run(OF_MEASURES, people), *of_cohort(people.cohort)]
+    return [*run(OF_PEOPLE, people), *run(OF_MEASURES, people), *run(OF_COHORTS, people.cohort)]
 
 
 def of_comparison(comparison: Comparison) -> list[Caution]:

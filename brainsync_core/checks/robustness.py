@@ -14,6 +14,7 @@ from brainsync_core.comparing.comparison import Comparison, compare, test_rows
 from brainsync_core.comparing.hypothesis import Verdict
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.signals import sources
+from brainsync_core.signals.judging import STRICTNESS
 from brainsync_core.stats import reliability, testing
 from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import listing
@@ -108,6 +109,10 @@ def _windows(comparison: Comparison) -> Iterator[_Choice]:
         reject = comparison.cohort.settings.events.reject
         label = f"artefact trials {'kept' if reject else 'left out'}"
         yield _Choice("Window", label, {"events.reject": not reject})
+        return
+    if signals.cleaning == "thorough":
+        for name in [each for each in STRICTNESS if each != signals.strictness]:
+            yield _Choice("Window", f"{name} cleaning", {"signals.strictness": name})
         return
     label = f"artefact seconds {'kept' if signals.reject else 'left out'}"
     yield _Choice("Window", label, {"signals.reject": not signals.reject})

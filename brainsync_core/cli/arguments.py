@@ -18,6 +18,7 @@ COMMANDS = {
     "values": "every subject's values, as CSV",
     **{command: kind.about for command, kind in TESTS.items()},
     "report": "the pinned findings, or else the Overview, as a file",
+    "export": "the cleaned recordings, as a BIDS derivative",
     "store": "how much disk the stored results take",
 }
 _STUDY = "a folder of recordings, a study file, demo-autism or demo-migraine"
@@ -74,6 +75,8 @@ def parser_for(command: str | None) -> ArgumentParser:
             metavar="FILE",
             help="ending in .html, .pptx (slides), .txt (methods) or .py (script)",
         )
+    if command == "export":
+        parser.add_argument("-o", "--output", required=True, metavar="FOLDER", help="a new folder")
     if command == "values":
         _add_options(parser, [each for each in Question.options() if each.of_values], ["measure"])
     if command in TESTS:
@@ -109,7 +112,10 @@ def _add_options(parser: ArgumentParser, options: list[Option], required: Sequen
 
 def _names_a_study(argv: list[str]) -> bool:
     """`brainsync scan` opened a folder of that name before there was such a command."""
-    if argv[0] not in TESTS or argv[0] == "compare" or not Path(argv[0]).exists():
+    if (
+        argv[0] in ("check", "run", "values", "compare", "report", "store")
+        or not Path(argv[0]).exists()
+    ):
         return False
     return "--help" not in argv and not parser_for(None).parse_known_args(argv)[1]
 

@@ -208,6 +208,15 @@ def _report(arguments: Namespace) -> None:
     say(f"Wrote {path}: {held}{' (simulated data)' if report.simulated else ''}.")
 
 
+def _export(arguments: Namespace) -> None:
+    from brainsync_core.report import derivative
+
+    cohort, folder = _cohort(arguments), Path(arguments.output).expanduser().absolute()
+    derivative.write(cohort, folder)
+    _describe(cohort)
+    say(f"Wrote {count(len(cohort.included), 'cleaned recording')} to {folder}.")
+
+
 _COMMANDS = {
     "open": _open,
     "check": _check,
@@ -215,5 +224,6 @@ _COMMANDS = {
     "values": _values,
     **dict.fromkeys(TESTS, _test),
     "report": _report,
+    "export": _export,
     "store": _store,
 }

@@ -48,7 +48,10 @@ class Batch(Sequence[Task]):
         if isinstance(index, slice):
             return [self[each] for each in range(len(self))[index]]
         if index not in self._made:
-            window = self.members[index].window
+            member = self.members[index]
+            window = member.window
+            if self.analysis.amount != "equal" and member.plan and member.plan.uncut:
+                window = member.window_of(member.plan.uncut)
             if self.analysis.trials == "equal":
                 window = window.with_trials(self.standard.settings.events.trials)
             others = self._others(index % len(self))

@@ -2,13 +2,22 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import pandas as pd
 
 from brainsync_core import confinement, places
-from brainsync_core.cohort import duplicates, event_marks, head_model, planning, trial_planning
+from brainsync_core.cohort import (
+    clean_signal,
+    duplicates,
+    event_marks,
+    head_model,
+    planning,
+    quality_columns,
+    trial_planning,
+)
 from brainsync_core.cohort.batch import Batch
 from brainsync_core.cohort.member import Member
 from brainsync_core.cohort.shared_settings import Standard, decide
@@ -16,6 +25,7 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.measures.definition import Analysis
 from brainsync_core.signals import sources
+from brainsync_core.signals.examining import Examined
 from brainsync_core.signals.survey import Survey
 from brainsync_core.study import caps, events, frames
 from brainsync_core.study.loading import resolve
@@ -69,6 +79,9 @@ class Cohort:
 
     @cached_property
     def signal_unit(self) -> str:
+        section = self.settings.recordings
+        if section.cleaned and section.unit == "arbitrary":  # its format has no word for that
+            return "a.u."
         if any(member.survey and member.survey.arbitrary for member in self.included):
             return "a.u."
         if self.inverse:
@@ -105,7 +118,15 @@ class Cohort:
         table = pd.DataFrame(rows)
         columns = people.drop(columns=["subject", "condition"], errors="ignore")
         table = table.drop(columns=columns.columns, errors="ignore").join(columns, on="subject")
-        return table[["subject", "condition", *table.columns.drop(["subject", "condition"])]]
+        table = table[["subject", "condition", *table.columns.drop(["subject", "condition"])]]
+        return table.join(self.quality)
+
+    @cached_property
+    def quality(self) -> pd.DataFrame:
+        """The columns that describe each recording's quality. A lab's own of that name wins."""
+        taken = {*self.study.participants, *(n for m in self.members for n in m.recording.fields)}
+        found = quality_columns.of(self.members, self.standard)
+        return found.drop(columns=list(taken), errors="ignore")
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -220,9 +241,12 @@ def _prepare(study: Study, stamps: Sequence[files.Stamp], *, trials: bool) -> Co
         members = event_marks.by_block(members, settings, warnings)
     standard = decide(settings, _surveys(members), given, trials=trials)
     standard = replace(standard, warnings=(*warnings, *standard.warnings))
+    members = _assessed(members, standard)
     if trials:
         members, standard = trial_planning.planned(members, names, standard)
     else:
+        taking_part = [each.assessed for each in members if each.assessed and not each.excluded]
+        standard = planning.laid_out(taking_part, standard, settings.signals.duration)
         members = [_planned(member, standard) for member in members]
     if standard.on_cortex and _surveys(members):
         inverse = head_model.inverse_for(standard)
@@ -281,10 +305,35 @@ def _surveyed(member: Member, entry: dict) -> Member:
     return replace(member, survey=Survey(**entry))
 
 
-def _planned(member: Member, standard: Standard) -> Member:
+def _assessed(members: list[Member], standard: Standard) -> list[Member]:
+    """With the verdict on each one's channels and seconds."""
+    wanted: dict[int, Task] = {}
+    for index, member in enumerate(members):
+        if standard.settings.signals.cleaning == "thorough" and member.survey and member.file:
+            with suppress(BrainSyncError):  # it is said below
+                request = clean_signal.request(member.survey, member.recording.entry, standard)
+                wanted[index] = tasks.examining_task(member.file, request, member.survey.duration)
+    entries = dict(zip(wanted, jobs.results(list(wanted.values())), strict=True))
+    return [_assess(member, entries.get(n), standard) for n, member in enumerate(members)]
+
+
+def _assess(member: Member, entry: dict | None, standard: Standard) -> Member:
     if member.survey is None:
         return member
     try:
-        return replace(member, plan=planning.plan(member.survey, member.recording.entry, standard))
+        if entry and "error" in entry:
+            raise BrainSyncError(entry["error"])
+        examined = Examined(**entry) if entry else None
+        found = clean_signal.assess(member.survey, member.recording.entry, standard, examined)
+    except BrainSyncError as error:
+        return replace(member, excluded=member.excluded or str(error))
+    return replace(member, assessed=found)
+
+
+def _planned(member: Member, standard: Standard) -> Member:
+    if member.assessed is None or standard.layout is None:
+        return member
+    try:
+        return replace(member, plan=planning.plan(member.assessed, standard))
     except BrainSyncError as error:
         return replace(member, excluded=member.excluded or str(error))

@@ -32,7 +32,7 @@ def choose(kind: str, given: object, choices: Iterable[str]) -> str:
 
 def named(cohort: Cohort, given: object, *others: str) -> str:
     """The column that `given` names. The group is found under the lab's own heading too."""
-    names = [*others, *column_names(cohort)]
+    names = [*others, *column_names(cohort), *quality_names(cohort)]
     # A sheet's Condition is its group, since that name belongs to recordings.
     if folded(str(given)) == "group" or (folded(str(given)) == "condition" not in names):
         given = group_column(cohort.study.participants) or given
@@ -40,7 +40,13 @@ def named(cohort: Cohort, given: object, *others: str) -> str:
 
 
 def column_names(cohort: Cohort) -> list[str]:
-    return [name for name in cohort.everyone if name != "subject" and levels_of(cohort, name)]
+    """The lab's own."""
+    own = [name for name in cohort.everyone if name != "subject" and name not in cohort.quality]
+    return [name for name in own if levels_of(cohort, name)]
+
+
+def quality_names(cohort: Cohort) -> list[str]:
+    return [name for name in cohort.quality if cohort.quality[name].notna().any()]
 
 
 def is_numeric(cohort: Cohort, column: str) -> bool:
@@ -50,7 +56,7 @@ def is_numeric(cohort: Cohort, column: str) -> bool:
 def is_score(cohort: Cohort, column: str) -> bool:
     """Whether a column's numbers are amounts, and not codes like group 1, 2 and 3."""
     is_code = column in ("group", "diagnosis", "site") or cohort.everyone[column].nunique() <= 2
-    return is_numeric(cohort, column) and not is_code
+    return is_numeric(cohort, column) and (column in cohort.quality or not is_code)
 
 
 def as_labels(column: pd.Series) -> np.ndarray:
@@ -85,34 +91,34 @@ def grouping_columns(cohort: Cohort) -> list[str]:
     return sorted(usable, key=lambda name: likely.index(name) if name in likely else len(likely))
 
 
-def matching(cohort: Cohort, where: Sequence[str]) -> BoolArray:
+def matching(cohort: Cohort, where: Sequence[str], *, excluded_too: bool = False) -> BoolArray:
     """Which included recordings meet every clause; several = on one column mean "or"."""
-    kept: dict[str, BoolArray] = {}
+    table, kept = cohort.everyone if excluded_too else cohort.table, dict[str, BoolArray]()
     for clause in where:
         name, operator, value = parse_clause(clause)
         column = named(cohort, name, "subject")
         if operator in _ORDERS:
-            kept[clause] = _ordered(cohort, column, operator, value)
+            kept[clause] = _ordered(table, column, operator, value)
             continue
         if is_numeric(cohort, column):
             with suppress(ValueError):
                 value = f"{float(value):.12g}"  # 10.0 is the level 10
         level = choose(f"level of {column} called", value, levels_of(cohort, column))
-        labels = as_labels(cohort.table[column])
+        labels = as_labels(table[column])
         if operator == "=":
             kept[column] = kept.get(column, False) | (labels == level)
         else:
             kept[clause] = (labels != level) & (labels != "")
-    result = np.all([np.ones(len(cohort.table), bool), *kept.values()], axis=0)
+    result = np.all([np.ones(len(table), bool), *kept.values()], axis=0)
     if not result.any():
         cohort.require_anyone()
         raise BrainSyncError(f"No usable recording has {' and '.join(where)}. Widen the subset.")
     return result
 
 
-def _ordered(cohort: Cohort, column: str, operator: str, value: str) -> BoolArray:
+def _ordered(table: pd.DataFrame, column: str, operator: str, value: str) -> BoolArray:
     try:
-        return _ORDERS[operator](cohort.table[column].to_numpy(float), float(value))
+        return _ORDERS[operator](table[column].to_numpy(float), float(value))
     except ValueError as error:
         raise BrainSyncError(
             f"{column}{operator}{value} needs numbers on both sides. For a level, write =."

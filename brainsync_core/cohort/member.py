@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from brainsync_core.cohort import planning
+from brainsync_core.cohort.clean_signal import Assessed
+from brainsync_core.signals.cleaning import Cleaning
 from brainsync_core.signals.survey import Survey
 from brainsync_core.study.model import Recording
 from brainsync_core.work import files, store, tasks
@@ -20,6 +22,7 @@ class Member:
     divided: bool = False
     """It is only one condition's block or trials, and others may share its file."""
     inverse: tasks.Inverse | None = None
+    assessed: Assessed | None = None
 
     @property
     def label(self) -> str:
@@ -39,8 +42,11 @@ class Member:
 
     @cached_property
     def window(self) -> tasks.Window:
-        assert self.file and self.plan and self.survey
-        plan, cuts = self.plan.cleaning, self.plan.cuts
+        assert self.plan
+        return self.window_of(self.plan.cleaning, self.plan.cuts)
+
+    def window_of(self, plan: Cleaning, cuts: tasks.Cuts | None = None) -> tasks.Window:
+        assert self.file and self.survey
         key = tasks.signal_key(self.file, plan, self.survey.revisions)
         key = store.key_of(key, cuts) if cuts else key
         if inverse := self.inverse:

@@ -199,6 +199,8 @@ def adopt(proposed: Study, table: Mapping[str, Any]) -> Study:
         # They were worked out from what has now been corrected.
         signals = {k: v for k, v in table.get("signals", {}).items() if k not in _WORKED_OUT}
         table = {**table, "signals": signals}
+    if not saved.exists():
+        table = {**table, "signals": {"cleaning": "thorough", **table.get("signals", {})}}
     cohort = prepare(build_study(table, proposed.folder, source))
     cohort.require_anyone()
     changes = corrections.differences(
@@ -209,7 +211,7 @@ def adopt(proposed: Study, table: Mapping[str, Any]) -> Study:
         settled = corrections.laid_over(base, [each for each in changes if not each.file])
         settled.setdefault("name", proposed.name)
         signals = settled.setdefault("signals", {})
-        signals.setdefault("duration", cohort.standard.duration)
+        signals.setdefault("duration", cohort.settings.signals.duration)
         signals.setdefault("channels", list(cohort.standard.channels))
         studyfile.write(saved, library.anchored(settled, base.folder))
         held.brought_over = [*dict.fromkeys([*held.brought_over, saved.name])]

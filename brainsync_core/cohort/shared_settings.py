@@ -16,6 +16,7 @@ from brainsync_core.arrays import FloatArray
 from brainsync_core.cohort import electrodes
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.signals import atlas, wavelets
+from brainsync_core.signals.layout import Layout
 from brainsync_core.signals.survey import Survey
 from brainsync_core.study import channels as names
 from brainsync_core.study.positions import Positions
@@ -42,6 +43,10 @@ class Standard:
     positions: Positions = field(default_factory=dict)
     """Unit vectors of every channel whose place is known."""
     usual_references: tuple[str, ...] = ()
+    layout: Layout | None = None
+    """What everyone gives; None for trials."""
+    epoch: float = 0
+    """Where each gives one window: the seconds in the usual file's epochs, if it has any."""
 
     @cached_property
     def places(self) -> FloatArray:
@@ -60,6 +65,9 @@ class Standard:
 
     @property
     def duration(self) -> float:
+        """The seconds that everyone gives."""
+        if self.layout and self.layout.shortened:
+            return self.layout.seconds
         return self.settings.signals.duration or MIN_DURATION
 
 
@@ -85,7 +93,7 @@ def decide(
     warnings: list[str] = []
     settings = _narrowed(settings, voters, warnings, trials=trials)
     signals = settings.signals
-    if not trials:
+    if not trials and signals.cleaning == "light":
         _require_long_enough(settings, duration, warnings)
     positions = electrodes.positions_of(settings, voters, given or {}, warnings)
     picked = electrodes.chosen(settings, voters, positions, warnings)
@@ -150,7 +158,8 @@ def _narrowed(
         return settings
     low, high = settings.signals.passband
     rates = [each.sfreq for each in surveys]
-    floors = [0 if trials else lowest_frequency(each) for each in surveys]
+    is_whole = not trials and settings.signals.cleaning == "light"  # else wavelets fit the epochs
+    floors = [lowest_frequency(each) * is_whole for each in surveys]
     causes = []
     if 2 * sum(rate / 2 <= high for rate in rates) > len(surveys):
         # The filter needs 2 Hz above the passband to fall to zero.

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from brainsync_core.arrays import BoolArray
-from brainsync_core.cohort import event_marks, lobes, planning
+from brainsync_core.cohort import clean_signal, event_marks, lobes, planning
 from brainsync_core.cohort.member import Member
 from brainsync_core.cohort.shared_settings import Standard, most_reach
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import event_locked
-from brainsync_core.signals import quality, trials
+from brainsync_core.signals import judging, quality, trials
 from brainsync_core.signals.cleaning import analysis_rate
 from brainsync_core.signals.survey import Survey
 from brainsync_core.study.settings import MIN_TRIALS, Settings
@@ -63,7 +63,7 @@ def planned(
     sets = lobes.own_regions(standard) or lobes.in_lobes(standard)
     result = []
     for member in members:
-        if member.survey and member.divided:
+        if member.assessed and member.divided:
             try:
                 member = replace(member, plan=_plan(member, names, standard, sets))
             except BrainSyncError as error:
@@ -109,19 +109,21 @@ def _tally(rejected: Mapping[str, int]) -> str:
 def _plan(
     member: Member, names: Mapping[str, str], standard: Standard, sets: lobes.Sets
 ) -> planning.Plan:
-    survey, entry, settings = member.survey, member.recording.entry, standard.settings
-    assert survey
+    own, settings = member.assessed, standard.settings
+    assert own
+    survey, repair = own.survey, own.repair
     window, condition = settings.events.window, member.recording.condition
-    repair = planning.repair_of(survey, entry, standard)
     if survey.epoch:
         _require_window_in_epoch(survey, window)
     named = [(names.get(event_marks.folded(label)), at) for label, at, _ in survey.events]
     marked = [at for name, at in named if name == condition]
     onsets = sorted(set(marked))
-    spans = planning.unusable_spans(survey, entry, repair.good)
+    # A response may pass for an outlier among seconds, so trials are judged among trials.
+    always = (clean_signal.MARKED, clean_signal.EMPTY, judging.CAUSES[-1])
+    spans = [span for cause in always for span in own.left_out.get(cause, ())]
     causes = [_misfit(survey, at, window) or _overlap(spans, at, window) for at in onsets]
     if settings.events.reject and (fitting := [i for i, c in enumerate(causes) if not c]):
-        outlying = _outlying(survey, repair.good, [onsets[i] for i in fitting], window)
+        outlying = _outlying(_corrected(own), repair.good, [onsets[i] for i in fitting], window)
         for index in np.array(fitting)[outlying]:
             causes[index] = ARTEFACT
     rejected = Counter([*filter(None, causes), *[_TWICE] * (len(marked) - len(onsets))])
@@ -141,7 +143,7 @@ def _plan(
         )
     # All conditions share their pieces, and so their filtering and their ICA.
     pieces = _pieces(survey, [at for name, at in named if name], standard)
-    cleaning = planning.cleaning_of(survey, standard, repair, pieces, spans)
+    cleaning = planning.cleaning_of(own, standard, pieces, spans)
     cuts = Cuts(_placed(survey, good, pieces, standard), window, sets)
     warnings = [f"Rejected {count(rejected.total(), 'trial')}: {_tally(rejected)}."]
     return planning.Plan(
@@ -174,6 +176,20 @@ def _misfit(survey: Survey, onset: float, window: tuple[float, float]) -> str:
 
 def _overlap(spans: Sequence[tuple[float, float]], at: float, window: tuple[float, float]) -> str:
     return BAD * any(a < at + window[1] and b > at + window[0] for a, b in spans)
+
+
+def _corrected(own: clean_signal.Assessed) -> Survey:
+    """With the amplitudes that are left once its blinks are taken out."""
+    survey, examined = own.survey, own.examined
+    if examined is None:
+        return survey
+    rows, scores = [survey.ch_names.index(name) for name in examined.ch_names], {}
+    seconds = np.arange(survey.slow.shape[1]) / judging.BIN
+    for name in ("slow", "fast"):
+        scores[name] = getattr(survey, name).copy()
+        halves = getattr(examined, name)[:-1]
+        scores[name][rows] = np.maximum.reduceat(halves, seconds.astype(int), axis=1)
+    return replace(survey, **scores)
 
 
 def _outlying(

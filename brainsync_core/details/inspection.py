@@ -1,50 +1,64 @@
 """What a person looks at to judge recordings: flags, traces, spectra and what ICA took."""
 
-from dataclasses import dataclass
+import re
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from brainsync_core.arrays import FloatArray
-from brainsync_core.cohort import columns
+from brainsync_core.cohort import columns, planning
+from brainsync_core.cohort.clean_signal import less, merged, within
 from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.cohort.equal_data import whole_steps
 from brainsync_core.cohort.member import Member
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.signals import cleaning, ica, quality
 from brainsync_core.signals.survey import Survey
 from brainsync_core.study.channels import front_to_back
 from brainsync_core.study.readers.formats import open_source
-from brainsync_core.work import jobs, tasks
+from brainsync_core.work import jobs
 
 Span = tuple[float, float]
 _LEAD_IN = 5.0
 
 
-def _levels(cohort: Cohort, by: str | None) -> list[str]:
+def level_of_each(cohort: Cohort, by: str | None) -> list[str]:
     return list(columns.as_labels(cohort.everyone[by])) if by else [""] * len(cohort.members)
+
+
+def _in_brief(member: Member) -> str:
+    """The opening words of its gravest problem."""
+    first, *more = [*filter(None, [member.excluded]), *member.warnings] or [""]
+    opening = re.split(r"[:,(]|\.(?!\w)", first)[0].strip()
+    return textwrap.shorten(opening, 30, placeholder="…") + f" +{len(more)}" * bool(more)
 
 
 @lru_cache(maxsize=4)
 def quality_table(cohort: Cohort, by: str | None) -> pd.DataFrame:
     """One row a recording, in the order of `cohort.members`."""
     rows = []
-    for member, level in zip(cohort.members, _levels(cohort, by), strict=True):
+    for member, level in zip(cohort.members, level_of_each(cohort, by), strict=True):
         row: dict[str, object] = {
             "Recording": member.label,
             **({"Group": level} if by else {}),
             "Status": member.status,
+            "Problems": _in_brief(member),
         }
         if plan := member.plan:
             row["Kept (s)"] = 0.0 if member.excluded else plan.seconds_kept
             row["Artefact (s)"] = plan.artefact_seconds
             row["Bad channels"] = len(plan.bad_channels)
-        row["Why"] = " ".join([member.excluded, *member.warnings]).strip()
         if survey := member.survey:
             row["Length (s)"], row["Rate (Hz)"] = survey.duration, survey.sfreq
             row["RMS"] = quality.amplitude(survey)
             mains = [quality.mains_db(survey, hertz) for hertz in quality.MAINS]
             row["Mains (dB)"] = np.fmax.reduce(mains)
+            row["Muscle (dB)"] = quality.muscle_db(survey, cohort.standard.positions)
+        row["Why"] = " ".join([member.excluded, *member.warnings]).strip()
         rows.append(row)
     fullest = max(rows, key=len)
     return pd.DataFrame(rows)[list(fullest)]
@@ -52,7 +66,7 @@ def quality_table(cohort: Cohort, by: str | None) -> pd.DataFrame:
 
 def seconds_kept(cohort: Cohort, by: str | None) -> pd.DataFrame:
     """For each level: who takes part, and how much of their windows is averaged."""
-    levels = _levels(cohort, by)
+    levels = level_of_each(cohort, by)
     rows = []
     for level in dict.fromkeys([*(columns.levels_of(cohort, by) if by else ()), *levels]):
         members = [m for m, own in zip(cohort.members, levels, strict=True) if own == level]
@@ -71,19 +85,11 @@ def window(member: Member) -> list[Span]:
 
 
 def bad_spans(member: Member) -> list[Span]:
-    """What is left out of the window, and what is marked anywhere else."""
-    spans = [
-        *(member.plan.cleaning.bad_spans if member.plan else ()),
-        *(member.survey.marked_spans if member.survey else ()),
-        *member.recording.entry.bad_seconds,
-    ]
-    merged: list[Span] = []
-    for start, stop in sorted((a, b) for a, b in spans):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(stop, merged[-1][1])
-        else:
-            merged.append((start, stop))
-    return merged
+    """What is left out, anywhere in the recording."""
+    if member.assessed:
+        return merged(member.assessed.bad_spans)
+    marked = member.survey.marked_spans if member.survey else ()
+    return merged([*marked, *member.recording.entry.bad_seconds])
 
 
 def bad_channels(member: Member) -> dict[str, str]:
@@ -98,12 +104,10 @@ def shown_channels(cohort: Cohort, survey: Survey) -> list[str]:
     return analysed or front_to_back(survey.ch_names)
 
 
-def artefact_spans(cohort: Cohort, member: Member) -> list[Span]:
-    """Seconds that automatic rejection objects to, whether it is on or not."""
-    assert member.survey
-    bad = bad_channels(member)
-    good = [name for name in shown_channels(cohort, member.survey) if name not in bad]
-    return quality.spans_of(quality.artefact_seconds(member.survey, good)) if good else []
+def artefact_spans(member: Member) -> list[Span]:
+    """Seconds that look like artefacts, and are not left out."""
+    own = member.assessed
+    return less(own.artefact_spans, own.bad_spans) if own else []
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,12 +124,14 @@ def _unit(survey: Survey) -> str:
     return "a.u." if survey.arbitrary else "µV"
 
 
-def traces(cohort: Cohort, member: Member, start: float, seconds: float) -> Traces:
+def traces(
+    cohort: Cohort, member: Member, start: float, seconds: float, names: Sequence[str] = ()
+) -> Traces:
     """Filtered, but with nothing repaired or removed, so that every artefact can be seen."""
     survey, file = member.survey, member.file
     assert survey and file
     source, passband = open_source(file.path, file.stated), cohort.settings.signals.passband
-    names, rate = shown_channels(cohort, survey), cleaning.analysis_rate(passband)
+    names, rate = list(names) or shown_channels(cohort, survey), cleaning.analysis_rate(passband)
     rows = [source.ch_names.index(name) for name in names]
     notch = member.plan.cleaning.notch if member.plan else ()
     times = start + np.arange(round(seconds * rate)) / rate
@@ -144,6 +150,37 @@ def traces(cohort: Cohort, member: Member, start: float, seconds: float) -> Trac
         recorded = np.minimum((at[inside] * survey.sfreq / rate).astype(int), last - first - 1)
         shown[:, inside] = np.where(missing[:, recorded], np.nan, part[:, at[inside]])
     return Traces(names, shown, start, rate, _unit(survey))
+
+
+def cleaned(cohort: Cohort, member: Member, before: Traces) -> Traces | None:
+    """The same view with blinks corrected and channels repaired; None if that changes nothing."""
+    own, file = member.assessed, member.file
+    if not (own and file and (own.repair.repaired or (own.examined and own.examined.removed))):
+        return None
+    view = within(own.stretches, before.start, before.start + before.data.shape[1] / before.sfreq)
+    spans = [(a, a + whole_steps(b - a)) for a, b in view if b - a >= cleaning.STEP]
+    if not spans:
+        return None
+    plan = planning.in_context(own, cohort.standard, spans)
+    plan = replace(plan, bad_spans=(), reference="as-recorded", ica=False)
+    signal = cleaning.clean(open_source(file.path, file.stated), plan)
+    rows, at = [signal.ch_names.index(name) for name in before.names], 0
+    data = np.full_like(before.data, np.nan)
+    for start, stop in spans:
+        first, n = (round(each * before.sfreq) for each in (start - before.start, stop - start))
+        data[:, first : first + n] = signal.data[rows, at : at + n][:, : data.shape[1] - first]
+        at += n
+    return replace(before, data=data)
+
+
+def component_course(cohort: Cohort, member: Member, number: int, start: float) -> Traces:
+    """Twenty seconds of one of thorough cleaning's components, at its strongest channel."""
+    examined = member.assessed and member.assessed.examined
+    assert examined
+    found = traces(cohort, member, start, 20, examined.ch_names)
+    course = examined.filters[number] @ found.data
+    strongest = examined.ch_names[int(examined.maps[number].argmax())]
+    return replace(found, names=[strongest], data=course[None])
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,7 +213,7 @@ def spectrum(cohort: Cohort, member: Member) -> OwnSpectrum:
 
 def removals(members: list[Member]) -> list[ica.Removal]:
     """What ICA takes from each of these recordings, which must have a plan."""
-    wanted = [tasks.ica_task(m.file, m.plan.cleaning) for m in members if m.file and m.plan]
+    wanted = [fit for member in members if (fit := member.window.fit)]
     found = []
     for member, entry in zip(members, jobs.results(wanted), strict=True):
         if "error" in entry:
@@ -188,7 +225,9 @@ def removals(members: list[Member]) -> list[ica.Removal]:
 def ica_table(cohort: Cohort, by: str | None) -> pd.DataFrame:
     """What ICA took from each level: groups that lose different shares are treated differently."""
     levels = [
-        own for m, own in zip(cohort.members, _levels(cohort, by), strict=True) if not m.excluded
+        own
+        for m, own in zip(cohort.members, level_of_each(cohort, by), strict=True)
+        if not m.excluded
     ]
     rows = [
         (level or "all", 1, bool(r.skipped), "eye" in r.kinds, "heart" in r.kinds, 100 * r.share)

@@ -29,6 +29,7 @@ def traces(
     artefacts: Sequence[Span],
     bad_channels: Mapping[str, str],
     gain: float = 1,
+    cleaned: Traces | None = None,
 ) -> Figure:
     """The whole recording as a strip, over the stretch of it that is in view."""
     n = len(found.names)
@@ -38,7 +39,7 @@ def traces(
     panel = canvas.panel(y=(0, body / (body + 75)))
     view = found.start, found.start + found.data.shape[1] / found.sfreq
     for name, spans, colour, lane, opacity in (
-        ("analysed window", window, _GREEN, 1, 0.1),
+        ("analysed", window, _GREEN, 1, 0.1),
         ("looks like an artefact", artefacts, _AMBER, 0, 0.2),
         ("bad: left out", bad, _RED, 0, 0.3),
     ):
@@ -63,8 +64,17 @@ def traces(
     step = float(_STEPS[np.abs(np.log(_STEPS / wanted)).argmin()])
     labels = []
     for row, (name, values) in enumerate(zip(found.names, found.data, strict=True)):
-        _line(panel, found, values / step - row, _RED if name in bad_channels else _BLUE)
+        before = _RED if name in bad_channels else theme.GREY if cleaned else _BLUE
+        _line(panel, found, values / step - row, before)
+        if cleaned:
+            _line(panel, cleaned, cleaned.data[row] / step - row, _BLUE)
         labels.append(theme.text(name) + (" (bad)" if name in bad_channels else ""))
+    if cleaned:
+        panel.key("before", line={"color": theme.GREY})
+        panel.key("after cleaning", line={"color": _BLUE})
+    # Plotly lets a box be dragged only where there are marks.
+    panel.add(x=view, y=[0, 0], mode="markers", marker={"opacity": 0})
+    canvas.layout |= {"dragmode": "select", "selectdirection": "h"}
     panel.axis("x", "time (s)", range=list(view), showgrid=True, showline=True, dtick=1)
     panel.axis("y", range=[-n, 1], tickvals=-np.arange(n), ticktext=labels, tickfont={"size": 12})
     bar = {"type": "line", "xref": "paper", "x0": 1.006, "x1": 1.006, "yref": "y2"}
@@ -106,13 +116,7 @@ def component(head: Head, removal: Removal, index: int, taken: Traces, left: Tra
     """Where one removed component lies, and its course beside what is left."""
     canvas = Canvas(270, b=70, t=34)
     title = f"{removal.kinds[index].capitalize()}: {removal.shares[index]:.1%} of variance"
-    scalp = canvas.panel(x=(0, 0.2), title=title)
-    scale = canvas.scale(theme.diverging(_BLUE, _RED), (-1, 1), "weight", (0.02, 0.18), 0)
-    names = [name for name in head.names if name in removal.ch_names]
-    weights = removal.maps[index, [removal.ch_names.index(name) for name in names]]
-    fitted = Head(tuple(names), head.xy[head.index(names)], head.placed)
-    fitted.field(scalp, np.arange(len(names)), weights, scale)
-    fitted.dots(scalp, np.arange(len(names)), {"color": theme.INK, "size": 3})
+    _map(canvas, head, removal.ch_names, removal.maps[index], title)
     panel = canvas.panel(x=(0.28, 1), title=f"At {theme.text(taken.names[index])}")
     _line(panel, taken, taken.data[index], _RED, name="this component, removed")
     _line(panel, left, left.data[index], _BLUE, name="what is left")
@@ -121,6 +125,31 @@ def component(head: Head, removal: Removal, index: int, taken: Traces, left: Tra
     canvas.layout["dragmode"] = "zoom"
     canvas.layout["legend"]["x"] = 0.64
     return canvas.figure()
+
+
+def candidate(
+    head: Head, ch_names: Sequence[str], weights: np.ndarray, course: Traces, title: str
+) -> Figure:
+    """One of thorough cleaning's components, to keep or to remove."""
+    canvas = Canvas(270, b=70, t=34)
+    _map(canvas, head, ch_names, weights, title)
+    panel = canvas.panel(x=(0.28, 1), title=f"Its share of {theme.text(course.names[0])}")
+    _line(panel, course, course.data[0], _BLUE)
+    panel.axis("x", "time (s)", showline=True)
+    panel.axis("y", course.unit, showgrid=True)
+    return canvas.figure()
+
+
+def _map(
+    canvas: Canvas, head: Head, ch_names: Sequence[str], weights: np.ndarray, title: str
+) -> None:
+    scalp = canvas.panel(x=(0, 0.2), title=title)
+    scale = canvas.scale(theme.diverging(_BLUE, _RED), (-1, 1), "weight", (0.02, 0.18), 0)
+    names = [name for name in head.names if name in ch_names]
+    weights = weights[[ch_names.index(name) for name in names]]
+    fitted = Head(tuple(names), head.xy[head.index(names)], head.placed)
+    fitted.field(scalp, np.arange(len(names)), weights, scale)
+    fitted.dots(scalp, np.arange(len(names)), {"color": theme.INK, "size": 3})
 
 
 def cap(head: Head) -> Figure:

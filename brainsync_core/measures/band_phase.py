@@ -77,7 +77,7 @@ def _band_phase(
 ) -> Arrays:
     (rhythms, (low, high)), channel, band = options
     data, rate = signal.data[[signal.ch_names.index(channel)]], signal.sfreq
-    kept = signal.clearance >= rhythms.margin
+    kept = signal.clearance >= min(rhythms.margin, signal.clearance.max() / 3)
     freqs, power, n_segments = _spectrum(data[0], rate, kept, max(2.0, 1.5 / band[0]))
     passed = (freqs >= low) & (freqs <= high)
     freqs, power = freqs[passed], power[passed]
@@ -102,5 +102,6 @@ BAND_PHASE = Analysis(
     lambda settings: (Rhythms.of(settings), settings.signals.passband),
     _band_phase,
     seconds=0.05,
+    amount="any",
 )
 """On a channel and a band's edges."""

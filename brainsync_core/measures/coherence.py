@@ -38,8 +38,7 @@ def spectrum(name: str, signal: Signal, freqs: FloatArray) -> FloatArray:
     """One of `KERNELS`, shape (n_frequencies, n_channels, n_channels)."""
     n = len(signal.data)
     result = np.full((len(freqs), n, n), np.nan, np.float32)
-    bank = wavelets.bank(signal, freqs)
-    for index, values in wavelets.transform(wavelets.fourier(signal.data), bank):
+    for index, values in wavelets.of_signal(signal, freqs):
         result[index] = KERNELS[name](values)
     return result
 

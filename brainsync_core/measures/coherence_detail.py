@@ -108,6 +108,11 @@ def _through_time(signal: Signal, options: Any, rng: np.random.Generator) -> Arr
 
 
 THROUGH_TIME = Analysis(
-    "coherence through time", 1, lambda s: s.signals.passband, _through_time, seconds=0.2
+    "coherence through time",
+    1,
+    lambda s: s.signals.passband,
+    _through_time,
+    seconds=0.2,
+    amount="any",
 )
 """`on` a pair of channels and the window's length in cycles."""

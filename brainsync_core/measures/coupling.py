@@ -69,20 +69,32 @@ class Rhythms:
         return phases.EDGE_PERIODS / min(self.target[0], *(band[0] for _, band in self.drivers))
 
 
-def _phases(signal: Signal, rhythms: Rhythms) -> tuple[FloatArray, FloatArray, BoolArray]:
-    """The drivers' and the targets' phases, and which samples to use."""
-    kept = signal.clearance >= rhythms.margin
+def kept_samples(signal: Signal, margin: float, what: str) -> BoolArray:
+    kept = signal.kept(margin)
+    if signal.layout and not kept.any():
+        raise BrainSyncError(
+            f"Its {signal.duration:g} s are in {len(signal.pieces)} pieces, whose margins leave "
+            f"less than of everyone else's {signal.layout}. That would bias {what}."
+        )
     if kept.sum() < (MIN_SECONDS - 0.1) * signal.sfreq:
         raise BrainSyncError(
-            f"Only {kept.sum() / signal.sfreq:.0f} s lie {rhythms.margin:g} s clear of ends and "
-            f"bad data, and coupling needs {MIN_SECONDS:g} s. Choose a cleaner or longer window."
+            f"Only {kept.sum() / signal.sfreq:.0f} s lie {signal.margin(margin):.2g} s clear of "
+            f"ends and bad data, and {what} needs {MIN_SECONDS:g} s. Choose a cleaner or longer "
+            "window."
         )
-    target = phases.phase(signal.data, signal.sfreq, rhythms.target, kept)
-    return _drivers(signal.data, signal.sfreq, rhythms, kept), target, kept
+    return kept
 
 
-def _drivers(data: FloatArray, sfreq: float, rhythms: Rhythms, kept: BoolArray) -> FloatArray:
-    return np.stack([phases.phase(data, sfreq, band, kept) for _, band in rhythms.drivers], axis=1)
+def _phases(signal: Signal, rhythms: Rhythms) -> tuple[FloatArray, FloatArray, BoolArray]:
+    """The drivers' and the targets' phases, and which samples to use."""
+    kept = kept_samples(signal, rhythms.margin, "coupling")
+    target = phases.phase(signal.data, signal.sfreq, rhythms.target, kept, signal.seams)
+    return _drivers(signal.data, signal, rhythms, kept), target, kept
+
+
+def _drivers(data: FloatArray, like: Signal, rhythms: Rhythms, kept: BoolArray) -> FloatArray:
+    each = [phases.phase(data, like.sfreq, band, kept, like.seams) for _, band in rhythms.drivers]
+    return np.stack(each, axis=1)
 
 
 def midpoints(signal: Signal, rhythms: Rhythms) -> inference.Midpoints:
@@ -208,7 +220,7 @@ def _surrogate_fits(
             yield inference.infer(replace(points, drivers=moved.reshape(points.drivers.shape)))
     else:
         for data in surrogates.stand_ins(signal, null, rng):
-            drawn = _drivers(data, signal.sfreq, rhythms, kept)
+            drawn = _drivers(data, signal, rhythms, kept)
             yield inference.infer(inference.Midpoints.of(drawn, target, signal.sfreq, kept))
 
 

@@ -93,5 +93,6 @@ THROUGH_TIME = Analysis(
     ),
     _through_time,
     seconds=1.5,
+    amount="any",
 )
 """On a source, a target, the window in seconds and the propagation constant."""

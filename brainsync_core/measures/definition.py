@@ -32,6 +32,8 @@ class Analysis:
     given: tuple[Any, ...] = ()
     trials: Literal["", "all", "equal"] = ""
     """Event-locked: on all good trials, or on as many for everyone, where their number biases."""
+    amount: Literal["equal", "any"] = "equal"
+    """Everyone's equal pieces; or whole clean runs, if their amount cannot bias a comparison."""
     joint: bool = False
     """It holds all other signals fixed, so each must have something of its own."""
 
@@ -86,6 +88,8 @@ class Measure:
     """A right electrode's value is taken against its mirror image."""
     follows_slope: bool = False
     """A tilt of the whole spectrum moves it."""
+    follows_muscle: bool = False
+    """Whatever its band, steady muscle moves it."""
     follows_power: bool = False
     """A stronger rhythm moves it, with no change in any interaction."""
     zero_lag: Literal["", "raises", "ignored"] = ""

@@ -9,7 +9,7 @@ from scipy import special
 from brainsync_core.arrays import BoolArray, FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import nulls
-from brainsync_core.measures.coupling import MIN_SECONDS, Rhythms
+from brainsync_core.measures.coupling import Rhythms, kept_samples
 from brainsync_core.measures.definition import Analysis, Arrays, Measure, labelled
 from brainsync_core.signals import phases, surrogates
 from brainsync_core.signals.signal import Signal
@@ -19,6 +19,7 @@ from brainsync_core.wording import listing
 
 BINS = 18
 MAP_SHIFTS = 99
+_LABEL = "the modulation index"
 _NAME, _DIMS = "modulation_index", ("component", "source", "target")
 
 
@@ -46,30 +47,24 @@ def _shifted(phase: FloatArray, amplitude: FloatArray, n: int) -> Iterator[Float
         yield _index(members, np.roll(amplitude, shift, axis=1))
 
 
-def _kept(signal: Signal, margin: float) -> BoolArray:
-    kept = signal.clearance >= margin
-    if kept.sum() < (MIN_SECONDS - 0.1) * signal.sfreq:
-        raise BrainSyncError(
-            f"Only {kept.sum() / signal.sfreq:.0f} s lie {margin:g} s clear of ends and bad data, "
-            f"and the modulation index needs {MIN_SECONDS:g} s. Choose a cleaner or longer window."
-        )
-    return kept
-
-
-def _drivers(data: FloatArray, sfreq: float, rhythms: Rhythms, kept: BoolArray) -> FloatArray:
+def _drivers(data: FloatArray, like: Signal, rhythms: Rhythms, kept: BoolArray) -> FloatArray:
     """Every channel's phase in the first band, then in the second."""
-    waves = [phases.analytic(data, sfreq, band)[:, kept] for _, band in rhythms.drivers]
+    waves = [
+        phases.analytic(data, like.sfreq, band, like.seams)[:, kept] for _, band in rhythms.drivers
+    ]
     return np.angle(np.concatenate(waves))
 
 
 def _parts(signal: Signal, rhythms: Rhythms) -> tuple[FloatArray, FloatArray, BoolArray]:
-    kept = _kept(signal, rhythms.margin)
-    amplitude = np.abs(phases.analytic(signal.data, signal.sfreq, rhythms.target))[:, kept]
-    return _drivers(signal.data, signal.sfreq, rhythms, kept), amplitude, kept
+    kept = kept_samples(signal, rhythms.margin, _LABEL)
+    amplitude = np.abs(phases.analytic(signal.data, signal.sfreq, rhythms.target, signal.seams))[
+        :, kept
+    ]
+    return _drivers(signal.data, signal, rhythms, kept), amplitude, kept
 
 
-def _modulation(signal: Signal, rhythms: Rhythms, _: np.random.Generator) -> Arrays:
-    phase, amplitude, _kept = _parts(signal, rhythms)
+def _modulation(signal: Signal, rhythms: Rhythms, rng: np.random.Generator) -> Arrays:
+    phase, amplitude, _ = _parts(signal, rhythms)
     return {_NAME: _named(modulation_index(phase, amplitude), signal, rhythms)}
 
 
@@ -93,7 +88,7 @@ def _surrogates(signal: Signal, options: tuple[Rhythms, Null], rng: np.random.Ge
             )
         else:
             stand_ins = surrogates.stand_ins(signal, null, rng)
-            drawn = (_drivers(data, signal.sfreq, rhythms, kept) for data in stand_ins)
+            drawn = (_drivers(data, signal, rhythms, kept) for data in stand_ins)
         draws = [modulation_index(each, amplitude) for each in drawn]
     like = _named(draws[0], signal, rhythms)
     return {_NAME: nulls.with_draws(like, [each.reshape(like.shape) for each in draws])}
@@ -115,13 +110,20 @@ def _comodulogram(
         )
     rows, columns = usable.any(axis=1), usable.any(axis=0)
     slow, fast, usable = slow[rows], fast[columns], usable[rows][:, columns]
-    kept, rate = _kept(signal, max(phases.EDGE_PERIODS / (slow[0] - 1), 2)), signal.sfreq
+    kept, rate = (
+        kept_samples(signal, max(phases.EDGE_PERIODS / (slow[0] - 1), 2), _LABEL),
+        signal.sfreq,
+    )
     one, other = (signal.data[[signal.ch_names.index(name)]] for name in (source, target))
     found = np.full((1 + MAP_SHIFTS, *usable.shape), np.nan)
     for row, centre in enumerate(slow):
-        phase = np.angle(phases.analytic(one, rate, (centre - 1, centre + 1)))[:, kept]
+        phase = np.angle(phases.analytic(one, rate, (centre - 1, centre + 1), signal.seams))[
+            :, kept
+        ]
         bands = [(each - centre - 1, each + centre + 1) for each in fast[usable[row]]]
-        amplitude = np.abs([phases.analytic(other, rate, band)[0, kept] for band in bands])
+        amplitude = np.abs(
+            [phases.analytic(other, rate, band, signal.seams)[0, kept] for band in bands]
+        )
         draws = [modulation_index(phase, amplitude), *_shifted(phase, amplitude, MAP_SHIFTS)]
         found[:, row, usable[row]] = np.concatenate(draws)
     # Cells differ in what chance gives them, so each is scaled before the map's largest is taken.
@@ -149,7 +151,12 @@ def _method(settings: Settings) -> str:
 
 
 COMODULOGRAM = Analysis(
-    "comodulogram", 1, lambda settings: settings.signals.passband, _comodulogram, seconds=1.5
+    "comodulogram",
+    1,
+    lambda settings: settings.signals.passband,
+    _comodulogram,
+    seconds=1.5,
+    amount="any",
 )
 """On a source and a target."""
 

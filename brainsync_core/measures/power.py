@@ -19,10 +19,10 @@ _OVERLAP = np.sqrt(np.pi) / wavelets.N_CYCLES * (1 + 0.5 / wavelets.N_CYCLES**2)
 def power_per_log_hertz(signal: Signal, freqs: FloatArray) -> FloatArray:
     """Variance per unit of ln f, shape (n_frequencies, n_channels)."""
     power = np.full((len(freqs), len(signal.data)), np.nan)
-    spectrum = wavelets.fourier(signal.data)
-    for index, values in wavelets.transform(spectrum, wavelets.bank(signal, freqs)):
+    for index, values in wavelets.of_signal(signal, freqs):
         power[index] = np.vecdot(values, values).real / values.shape[1]
-    return power / (2 * _OVERLAP)
+    widening = wavelets.N_CYCLES / wavelets.cycles(signal, freqs)
+    return power / (2 * _OVERLAP * widening[:, None])
 
 
 def band_power(density: FloatArray, freqs: FloatArray, band: tuple[float, float]) -> FloatArray:
@@ -123,8 +123,10 @@ def method(settings: Settings) -> str:
 
 
 CONTROLS = ("power.method",)
-POWER = Analysis("power", 2, options, _power, seconds=0.06)
-THROUGH_TIME = Analysis("power through time", 1, lambda s: s.signals.passband, _through_time, 0.05)
+POWER = Analysis("power", 2, options, _power, seconds=0.06, amount="any")
+THROUGH_TIME = Analysis(
+    "power through time", 1, lambda s: s.signals.passband, _through_time, 0.05, amount="any"
+)
 
 MEASURES = (
     Measure(

@@ -73,10 +73,13 @@ def _ratio(over: str, under: str) -> Measure:
         explanation=f"Power in {over} over power in {under}. It also follows the 1/f slope and "
         "the alpha peak's frequency, so look at both before reading it as two rhythms.",
         method=method,
-        analysis=Analysis(f"{over}/{under} ratio", 1, options, _divide, power.POWER.seconds),
+        analysis=Analysis(
+            f"{over}/{under} ratio", 1, options, _divide, power.POWER.seconds, amount="any"
+        ),
         skewed=True,
         controls=power.CONTROLS,
         follows_slope=True,
+        follows_muscle=under == "beta",
     )
 
 
@@ -93,7 +96,9 @@ MEASURES = (
             power.method(s)
             + " Asymmetry was ln(right) − ln(left) for each pair, named after its right site."
         ),
-        analysis=Analysis("asymmetry", 1, power.options, _asymmetry, power.POWER.seconds),
+        analysis=Analysis(
+            "asymmetry", 1, power.options, _asymmetry, power.POWER.seconds, amount="any"
+        ),
         sites=_right_sites,
         controls=power.CONTROLS,
         compares_sides=True,

@@ -79,5 +79,7 @@ def _sliding(signal: Signal, options: Any, rng: np.random.Generator) -> Arrays:
     }
 
 
-SLIDING = Analysis("coherence in sliding windows", 1, lambda s: None, _sliding, seconds=1.5)
+SLIDING = Analysis(
+    "coherence in sliding windows", 1, lambda s: None, _sliding, seconds=1.5, amount="any"
+)
 """`on` a band's edges and the window's seconds. Links are numbered along the upper triangle."""

@@ -65,7 +65,7 @@ def _peak_method(settings: Settings) -> str:
     ).format(*spectra.ALPHA_SEARCH, spectra.LEAST_PEAK)
 
 
-SHAPE = Analysis("spectral shape", 1, _fitted, _shape, seconds=0.03)
+SHAPE = Analysis("spectral shape", 1, _fitted, _shape, seconds=0.03, amount="any")
 
 MEASURES = (
     Measure(
@@ -108,6 +108,7 @@ MEASURES = (
         explanation="How steeply the background falls, as 1/f to this power: higher is steeper. "
         "A tilt changes band power with no change in any rhythm. Muscle flattens it.",
         method=_fit_method,
+        follows_muscle=True,
         analysis=SHAPE,
     ),
 )

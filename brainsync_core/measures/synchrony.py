@@ -54,8 +54,11 @@ def _of_segments(
     kernel: Callable[[ComplexArray], FloatArray], signal: Signal, bands: Bands
 ) -> FloatArray:
     n = 2 * round(SEGMENT * signal.sfreq / 2)
-    runs = tracking.runs(signal.clearance > 0)
-    starts = [at for run in runs for at in range(run.start, run.stop - n + 1, n // 2)]
+    if signal.layout:
+        starts, n = signal.segments(SEGMENT)
+    else:
+        runs = tracking.runs(signal.clearance > 0)
+        starts = np.array([at for run in runs for at in range(run.start, run.stop - n + 1, n // 2)])
     if len(starts) < _LEAST_SEGMENTS:
         raise BrainSyncError(
             f"Coherence from spectra needs at least {_LEAST_SEGMENTS} half-overlapping stretches "
@@ -102,9 +105,9 @@ def _of_phases(
     n = len(signal.data)
     result = np.full((len(bands.bands), n, n), np.nan)
     for index, (_, band) in enumerate(bands.bands):
-        kept = signal.clearance >= phases.EDGE_PERIODS / band[0]
+        kept = signal.kept(phases.EDGE_PERIODS / band[0])
         if kept.sum() / signal.sfreq * band[0] >= _LEAST_CYCLES:
-            analytic = phases.analytic(signal.data, signal.sfreq, band)
+            analytic = phases.analytic(signal.data, signal.sfreq, band, signal.seams)
             result[index] = kernel(analytic[:, kept].astype(np.complex64))
     return result
 

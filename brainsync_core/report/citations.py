@@ -3,6 +3,11 @@
 import re
 
 WORKS = {
+    "FastICA": "Hyvärinen A (1999). Fast and robust fixed-point algorithms for independent "
+    "component analysis. IEEE Transactions on Neural Networks 10, 626–634.",
+    "pherical splines": "Perrin F, Pernier J, Bertrand O, Echallier JF (1989). Spherical splines "
+    "for scalp potential and current density mapping. Electroencephalography and Clinical "
+    "Neurophysiology 72, 184–187.",
     "Benjamini–Hochberg": "Benjamini Y, Hochberg Y (1995). Controlling the false discovery "
     "rate: a practical and powerful approach to multiple testing. Journal of the Royal Statistical "
     "Society B 57, 289–300.",

@@ -48,7 +48,7 @@ def plain_names(names: Iterable[object]) -> list[str]:
 
 def _with_people(cohort: Cohort, table: pd.DataFrame) -> pd.DataFrame:
     """Each column that has one value a subject, placed after `subject`."""
-    people = cohort.table.drop(columns="condition").groupby("subject")
+    people = cohort.table.drop(columns=["condition", *cohort.quality]).groupby("subject")
     own = people.first().loc[:, people.nunique().max() <= 1]
     own = own.rename(columns=lambda name: f"participant_{name}" if name in table else name)
     beside = own.loc[table["subject"]].reset_index()

@@ -2,8 +2,9 @@
 
 from __future__ import annotations  # naming one of MNE's classes would import its module
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import mne
 import numpy as np
@@ -11,6 +12,8 @@ from scipy import fft
 
 from brainsync_core.arrays import BoolArray, FloatArray
 from brainsync_core.signals import ica
+from brainsync_core.signals.components import Component, without
+from brainsync_core.signals.layout import Layout
 from brainsync_core.signals.quality import DEAD_SHARE
 from brainsync_core.signals.signal import Signal
 from brainsync_core.study.channels import standard_positions
@@ -18,6 +21,8 @@ from brainsync_core.study.readers.source import Source
 
 VERSION = 1
 HEAD_RADIUS = 0.095
+STEP = 0.25
+"""Seconds of which every piece's length is a multiple."""
 _UPPER_TRANSITION = 2.0
 _ICA_MARGIN = 0.5
 """Seconds beside ends and bad samples that stay out of the ICA's fit."""
@@ -42,6 +47,18 @@ class Cleaning:
     ica: bool = False
     detrend: bool = True
     """Off for an event's epoch, whose response a cubic would partly remove."""
+    context: tuple[tuple[int, int], ...] = ()
+    """If given, these runs are filtered, and the pieces are then cut from them."""
+    layout: Layout | None = None
+    components: tuple[Component, ...] = ()
+    as_is: bool = False
+    """It was filtered before it was saved."""
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        """For a key. A choice that is not made is left out, so a new one changes no old seed."""
+        later = ("context", "layout", "components", "as_is")
+        return {name: value for name, value in asdict(self).items() if value or name not in later}
 
     @property
     def references(self) -> tuple[str, ...]:
@@ -77,7 +94,18 @@ def clean(source: Source, plan: Cleaning, removal: ica.Removal | None = None) ->
         picked = picked - picked.mean(axis=0)
     elif plan.reference == "csd":
         picked = _csd_matrix(plan) @ picked
-    return Signal.of(picked, rate, plan.channels, bad)
+    signal = Signal.of(picked, rate, plan.channels, bad)
+    if plan.layout is None:
+        return signal
+    seams = np.cumsum(
+        [_n_samples(each, source.sfreq, rate) for each in plan.pieces[:-1]], dtype=int
+    )
+    return replace(signal, layout=plan.layout, seams=tuple(seams.tolist()))
+
+
+def _n_samples(piece: tuple[int, int], sfreq: float, rate: float) -> int:
+    """A piece is a whole number of steps long, which its file's samples may only approximate."""
+    return round(round((piece[1] - piece[0]) / sfreq / STEP) * STEP * rate)
 
 
 def artefact_components(source: Source, plan: Cleaning) -> ica.Removal:
@@ -99,22 +127,69 @@ def filtered(source: Source, names: Sequence[str], plan: Cleaning) -> tuple[Floa
     trusted = ~np.isin(names, plan.repaired)
     parts: list[FloatArray] = []
     flags = []
-    for start, stop in plan.pieces:
+    for start, stop in plan.context or plan.pieces:
         data = source.read(start, stop)[rows]
         recorded = np.arange(start, stop) / source.sfreq
         bad = _inside(plan.bad_spans, recorded, 1 / source.sfreq)
         missing = ~np.isfinite(data[trusted])
         # A channel that misses more is a bad channel, and must not cost the others their data.
         gaps = missing[missing.mean(axis=1) <= DEAD_SHARE].any(axis=0)
-        data = bridge(data, bad)
-        level = detrend(data) if plan.detrend else data - data[:, :1]
-        part = band_limit(level, source.sfreq, plan.passband, plan.notch)
+        part = _band_passed(data, bad, source.sfreq, plan)
         times = start / source.sfreq + np.arange(part.shape[1]) / rate
         flag = _inside(plan.bad_spans, times, 1 / rate) | (np.interp(times, recorded, gaps) > 0)
-        flag[0] |= bool(parts)  # a seam counts as a bad sample, so nothing is averaged across it
-        parts.append(part)
-        flags.append(flag)
+        part = without(plan.components, part, names, times)
+        for taken in _taken(plan, (start, stop), source.sfreq, len(flag)):
+            own = flag[taken].copy()
+            own[0] |= bool(parts)  # a seam counts as a bad sample, so nothing is averaged across it
+            parts.append(part[:, taken])
+            flags.append(own)
     return np.concatenate(parts, axis=1), np.concatenate(flags)
+
+
+def _taken(plan: Cleaning, run: tuple[int, int], sfreq: float, n_times: int) -> Iterator[Any]:
+    """Each piece's samples among those of a filtered run."""
+    if not plan.context:
+        yield slice(None)
+        return
+    rate = analysis_rate(plan.passband)
+    for piece in plan.pieces:
+        if run[0] <= piece[0] < run[1]:
+            first = round((piece[0] - run[0]) * rate / sfreq)
+            yield np.minimum(first + np.arange(_n_samples(piece, sfreq, rate)), n_times - 1)
+
+
+def _band_passed(data: FloatArray, bad: BoolArray, sfreq: float, plan: Cleaning) -> FloatArray:
+    if plan.as_is and sfreq == analysis_rate(plan.passband):
+        return bridge(data, np.zeros_like(bad))
+    if plan.context:
+        # A run may be as short as a piece, where a cubic would take delta with it.
+        level = detrend(_levelled(bridge(data, bad), bad, sfreq), degree=1)
+    else:
+        data = bridge(data, bad)
+        level = detrend(data) if plan.detrend else data - data[:, :1]
+    return band_limit(level, sfreq, plan.passband, plan.notch)
+
+
+def _levelled(data: FloatArray, bad: BoolArray, sfreq: float) -> FloatArray:
+    """Bend each bridge to the level of the signal beside it.
+
+    A line between two chance samples of alpha is a slow wave, which the filter would spread.
+    """
+    edges = [0, *(np.flatnonzero(np.diff(bad)) + 1), len(bad)]
+    half = round(sfreq / 2)
+    for before, start, stop, after in zip(
+        [0, *edges], edges, edges[1:], [*edges[2:], len(bad)], strict=False
+    ):
+        if not bad[start] or stop - start == len(bad):
+            continue
+        sides = data[:, max(before, start - half) : start], data[:, stop : min(after, stop + half)]
+        left, right = (own if own.size else other for own, other in (sides, sides[::-1]))
+        step = np.arange(1, stop - start + 1)
+        rising, fading = step / (len(step) + 1), np.exp(-step / (0.05 * sfreq))
+        level = np.outer(left.mean(axis=1), 1 - rising) + np.outer(right.mean(axis=1), rising)
+        line = np.maximum(fading * (start > 0), fading[::-1] * (stop < len(bad)))
+        data[:, start:stop] = line * data[:, start:stop] + (1 - line) * level
+    return data
 
 
 def _inside(spans: Sequence[tuple[float, float]], times: FloatArray, step: float) -> BoolArray:
@@ -136,8 +211,8 @@ def bridge(data: FloatArray, bad: BoolArray) -> FloatArray:
     return data
 
 
-def detrend(data: FloatArray) -> FloatArray:
-    basis, _ = np.linalg.qr(np.vander(np.linspace(-1, 1, data.shape[1]), 4))
+def detrend(data: FloatArray, degree: int = 3) -> FloatArray:
+    basis, _ = np.linalg.qr(np.vander(np.linspace(-1, 1, data.shape[1]), degree + 1))
     data = data - data[:, :1]  # keeps a flat channel exactly zero
     return data - (data @ basis) @ basis.T
 

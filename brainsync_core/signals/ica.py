@@ -48,20 +48,11 @@ def find(
     if usable.sum() < MIN_SECONDS * sfreq:
         why = f"it needs {MIN_SECONDS:g} s of good signal"
         return Removal(ch_names, [], *nothing, [], 0.0, why)
-    sample = data[:, usable][:, :: max(1, int(sfreq // _FIT_RATE))]
-    sample = sample - sample.mean(axis=1, keepdims=True)
-    variances, axes = np.linalg.eigh(sample @ sample.T / sample.shape[1])
-    # One less is allowed for, since a recording referenced to the average has lost one.
-    if (rank := int((variances > 1e-7 * variances[-1]).sum())) < MIN_CHANNELS - 1:
+    maps, filters = decomposed(data[:, usable][:, :: max(1, int(sfreq // _FIT_RATE))])
+    if not len(maps):
         why = f"it needs {MIN_CHANNELS} good channels"
         return Removal(ch_names, [], *nothing, [], 0.0, why)
 
-    kept = slice(-min(rank, MAX_COMPONENTS), None)
-    axes, scales = axes[:, kept].T, np.sqrt(variances[kept])[:, None]
-    rotation = _rotation(axes / scales @ sample)
-    maps, filters = rotation @ (axes * scales), rotation @ (axes / scales)
-    peaks = np.take_along_axis(maps, np.abs(maps).argmax(axis=1)[:, None], axis=1)
-    maps, filters = maps / peaks, filters * peaks
     kinds, courses = zip(
         *(
             _artefact(course, sfreq, usable, weights, positions)
@@ -83,6 +74,25 @@ def find(
     )
 
 
+def decomposed(sample: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Each component's map, whose largest weight is 1, and its filter; none of too few channels."""
+    sample = sample - sample.mean(axis=1, keepdims=True)
+    variances, axes = np.linalg.eigh(sample @ sample.T / sample.shape[1])
+    # One less is allowed for, since a recording referenced to the average has lost one.
+    if (rank := int((variances > 1e-7 * variances[-1]).sum())) < MIN_CHANNELS - 1:
+        return np.zeros((0, len(sample))), np.zeros((0, len(sample)))
+    kept = slice(-min(rank, MAX_COMPONENTS), None)
+    axes, scales = axes[:, kept].T, np.sqrt(variances[kept])[:, None]
+    rotation = _rotation(axes / scales @ sample)
+    maps, filters = rotation @ (axes * scales), rotation @ (axes / scales)
+    peaks = np.take_along_axis(maps, np.abs(maps).argmax(axis=1)[:, None], axis=1)
+    return maps / peaks, filters * peaks
+
+
+def is_eye(course: FloatArray, sfreq: float, weights: FloatArray, positions: FloatArray) -> bool:
+    return _is_at_the_eyes(weights, positions) and _is_slow_and_sudden(course, sfreq)
+
+
 def _variance(data: FloatArray) -> float:
     """Under the average reference, so that it does not depend on the recorded one."""
     return float((data - data.mean(axis=0)).var(axis=1).mean())
@@ -102,7 +112,7 @@ def _artefact(
     course: FloatArray, sfreq: float, usable: BoolArray, weights: FloatArray, positions: FloatArray
 ) -> tuple[str, FloatArray]:
     """A component's kind, empty for the brain's, and the part of its course to subtract."""
-    if _is_at_the_eyes(weights, positions) and _is_slow_and_sudden(course[usable], sfreq):
+    if is_eye(course[usable], sfreq, weights, positions):
         return "eye", course
     beats = _beats(np.where(usable, course - np.median(course[usable]), 0), sfreq, usable)
     if len(beats):

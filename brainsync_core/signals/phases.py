@@ -1,5 +1,7 @@
 """A band's phase: Butterworth filter, Hilbert transform, protophase to phase (Ticcinelli §3.4)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import fft
 
@@ -8,6 +10,7 @@ from brainsync_core.arrays import BoolArray, ComplexArray, FloatArray
 EDGE_PERIODS = 4
 """Periods of the slowest oscillation that are left out at each end."""
 _HARMONICS = 10
+_MIRRORED_PERIODS = 2.5
 
 
 def filter_order(band: tuple[float, float]) -> int:
@@ -15,7 +18,18 @@ def filter_order(band: tuple[float, float]) -> int:
     return 4 if band[0] < 3 else 5 if band[0] < 12 else 10
 
 
-def analytic(data: FloatArray, sfreq: float, band: tuple[float, float]) -> ComplexArray:
+def analytic(
+    data: FloatArray, sfreq: float, band: tuple[float, float], seams: Sequence[int] = ()
+) -> ComplexArray:
+    """Between `seams` each piece is filtered alone, with its mirror image on both sides."""
+    if not seams:
+        return _analytic(data, sfreq, band)
+    pad = round(_MIRRORED_PERIODS / band[0] * sfreq)
+    pieces = (np.pad(each, ((0, 0), (pad, pad)), "reflect") for each in np.split(data, seams, 1))
+    return np.concatenate([_analytic(each, sfreq, band)[:, pad:-pad] for each in pieces], axis=1)
+
+
+def _analytic(data: FloatArray, sfreq: float, band: tuple[float, float]) -> ComplexArray:
     from scipy import signal  # slow to import, and most measures do without it
 
     sections = signal.butter(filter_order(band), band, "bandpass", fs=sfreq, output="sos")
@@ -25,17 +39,25 @@ def analytic(data: FloatArray, sfreq: float, band: tuple[float, float]) -> Compl
     return result
 
 
-def protophase(data: FloatArray, sfreq: float, band: tuple[float, float]) -> FloatArray:
+def protophase(
+    data: FloatArray, sfreq: float, band: tuple[float, float], seams: Sequence[int] = ()
+) -> FloatArray:
     """The analytic signal's unwrapped angle. Counting turns is quicker than `np.unwrap`."""
-    angles = np.angle(analytic(data, sfreq, band))
+    angles = np.angle(analytic(data, sfreq, band, seams))
     for channel in angles:
         channel[1:] -= 2 * np.pi * np.cumsum(np.rint(np.diff(channel) / (2 * np.pi)))
     return angles
 
 
-def phase(data: FloatArray, sfreq: float, band: tuple[float, float], kept: BoolArray) -> FloatArray:
+def phase(
+    data: FloatArray,
+    sfreq: float,
+    band: tuple[float, float],
+    kept: BoolArray,
+    seams: Sequence[int] = (),
+) -> FloatArray:
     """Unwrapped phase of each channel, growing uniformly over the `kept` samples."""
-    return uniform(protophase(data, sfreq, band), kept)
+    return uniform(protophase(data, sfreq, band, seams), kept)
 
 
 def uniform(protophases: FloatArray, kept: BoolArray) -> FloatArray:

@@ -1,6 +1,6 @@
 """Judgements on a survey: mains noise, bad channels, bad seconds and the cleanest window."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -33,6 +33,29 @@ def mains_db(survey: Survey, frequency: int) -> float:
 
 def mains_found(survey: Survey) -> tuple[int, ...]:
     return tuple(hertz for hertz in MAINS if mains_db(survey, hertz) > MAINS_FOUND_DB)
+
+
+def muscle_db(survey: Survey, positions: Mapping[str, Sequence[float]]) -> float:
+    """The median second's power at 30–45 Hz at the temples and forehead, over that on the crown.
+
+    Steady muscle is no outlier among its own seconds, so no cleaning removes it.
+    """
+    bad = bad_channels(survey, [name for name in survey.ch_names if name in positions])
+    rows = [row for row, name in enumerate(survey.ch_names) if name not in bad]
+    power = survey.spectrum[rows, 30:46].sum(axis=1)
+    at = np.array([positions.get(survey.ch_names[row], (np.nan,) * 3) for row in rows])
+    if not rows or not power.min() > 0:
+        return float("nan")
+    rim, crown = (at[:, 2] < 0.45) & (at[:, 1] > -0.35), at[:, 2] > 0.6
+    if not (rim.any() and crown.any()):  # the strongest quarter over the weaker half stands in
+        rim, crown = power >= np.quantile(power, 0.75), power <= np.median(power)
+    return float(10 * np.log10(power[rim].mean() / np.median(power[crown])))
+
+
+def scale(survey: Survey) -> float:
+    """Amplitude at the median frequency, which gain changes and one rhythm does not."""
+    hertz = np.arange(2, min(31, survey.spectrum.shape[1]))
+    return float(np.sqrt(np.median(survey.spectrum[:, hertz] * hertz / 10)))
 
 
 def amplitude(survey: Survey) -> float:

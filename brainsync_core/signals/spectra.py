@@ -37,17 +37,21 @@ def welch(signal: Signal, seconds: float, padding: int = 1) -> Spectrum:
     from scipy.signal import periodogram
 
     n = 2 * round(seconds * signal.sfreq / 2)
-    starts = np.arange(0, signal.data.shape[1] - n + 1, n // 2)
-    starts = starts[signal.clearance[starts + n // 2] * signal.sfreq >= n // 2 - 1]
+    n_padded = n * padding
+    if signal.layout:
+        starts, n = signal.segments(seconds)
+    else:
+        starts = np.arange(0, signal.data.shape[1] - n + 1, n // 2)
+        starts = starts[signal.clearance[starts + n // 2] * signal.sfreq >= n // 2 - 1]
     if len(starts) < 2:
         raise BrainSyncError(
             f"A Welch spectrum needs at least two unbroken stretches of {seconds:g} s of clean "
             "signal. Use a longer or cleaner window."
         )
-    total = np.zeros((len(signal.data), n * padding // 2 + 1))
+    total = np.zeros((len(signal.data), n_padded // 2 + 1))
     for batch in np.array_split(starts, -(-len(starts) // 32)):
         segments = signal.data[:, batch[:, None] + np.arange(n)]
-        freqs, each = periodogram(segments, signal.sfreq, "hamming", n * padding)
+        freqs, each = periodogram(segments, signal.sfreq, "hamming", n_padded)
         total += each.sum(axis=1)
     total[np.ptp(signal.data, axis=1) == 0] = np.nan
     return Spectrum(freqs, total / len(starts), len(starts))

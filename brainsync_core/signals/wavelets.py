@@ -1,6 +1,6 @@
 """The Morlet transform (Ticcinelli 2018, eq. 3.7–3.8), each frequency at the rate it needs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -42,11 +42,38 @@ class Wavelet:
     """The coefficients clear of ends and bad data; None if they are too few."""
 
 
+def cycles(signal: Signal, freqs: FloatArray) -> FloatArray:
+    """Each wavelet's number. In short pieces, its SD is at most a sixth of one."""
+    if signal.layout is None or not signal.layout.shortened:
+        return np.full(len(freqs), N_CYCLES)
+    return np.minimum(N_CYCLES, 2 * np.pi * freqs * signal.layout.piece / 6)
+
+
+def of_signal(signal: Signal, freqs: FloatArray) -> Iterator[tuple[int, ComplexArray]]:
+    """As `transform`, with no wavelet reaching from one piece into the next."""
+    if signal.layout is None:
+        return transform(fourier(signal.data), bank(signal, freqs))
+    own = cycles(signal, freqs)
+    pad = round(3 * np.max(own / (2 * np.pi * freqs)) * signal.sfreq)
+    pieces = [np.r_[each] for each in signal.pieces]
+    mirrored = np.concatenate([np.pad(each, pad, "reflect") for each in pieces])
+    clearance = np.concatenate([np.pad(signal.clearance[each], pad) for each in pieces])
+    spaced = Signal(signal.data[:, mirrored], signal.sfreq, signal.ch_names, clearance)
+    reaches = [signal.margin(EDGE_CYCLES / frequency, 1 / 3) for frequency in freqs]
+    return transform(fourier(spaced.data), _bank(spaced, freqs, own, reaches))
+
+
 def bank(signal: Signal, freqs: FloatArray, n_cycles: float = N_CYCLES) -> list[Wavelet]:
+    reaches = EDGE_CYCLES * n_cycles / N_CYCLES / freqs
+    return _bank(signal, freqs, np.full(len(freqs), n_cycles), reaches)
+
+
+def _bank(
+    signal: Signal, freqs: FloatArray, n_cycles: FloatArray, reaches: Iterable[float]
+) -> list[Wavelet]:
     wavelets = []
-    shapes = _shapes(signal.data.shape[1], signal.duration, tuple(freqs), n_cycles)
-    for frequency, (bins, response, samples) in zip(freqs, shapes, strict=True):
-        reach = EDGE_CYCLES * n_cycles / N_CYCLES / frequency
+    shapes = _shapes(signal.data.shape[1], signal.duration, tuple(freqs), tuple(n_cycles))
+    for frequency, reach, (bins, response, samples) in zip(freqs, reaches, shapes, strict=True):
         clear = (signal.clearance[samples] >= reach).nonzero()[0]
         kept: slice | IntArray | None = clear
         if len(clear) * (frequency * signal.duration) / len(samples) < MIN_CYCLES / 2:
@@ -59,11 +86,11 @@ def bank(signal: Signal, freqs: FloatArray, n_cycles: float = N_CYCLES) -> list[
 
 @lru_cache(maxsize=4)
 def _shapes(
-    n_times: int, duration: float, freqs: tuple[float, ...], n_cycles: float
+    n_times: int, duration: float, freqs: tuple[float, ...], each_cycles: tuple[float, ...]
 ) -> list[tuple[slice, FloatArray, IntArray]]:
     """Each wavelet's bins, response and samples, which all of a cohort's windows share."""
     shapes = []
-    for frequency in freqs:
+    for frequency, n_cycles in zip(freqs, each_cycles, strict=True):
         centre = frequency * duration
         width = centre / n_cycles
         low = max(int(centre - _REACH * width), 1)

@@ -17,7 +17,7 @@ Table: TypeAlias = dict[str, Any]
 Target: TypeAlias = tuple[str, str, str]
 """A recording's file or nothing, a key, and for a key in `LISTS` one of its items."""
 
-LISTS = ("bad_channels", "bad_seconds")
+LISTS = ("bad_channels", "bad_seconds", "good_seconds", "keep_components", "remove_components")
 """Corrected item by item, so that two people's marks add up."""
 _WHOLE_SECTIONS = ("bands", "regions")
 
@@ -159,6 +159,13 @@ def described(correction: Correction) -> str:
             return f"{channel} {'unmarked' if removes else 'marked bad'}"
         case "bad_seconds", [int() | float() as start, int() | float() as stop], removes:
             return f"{start:g}–{stop:g} s {'unmarked' if removes else 'marked bad'}"
+        case "good_seconds", [int() | float() as start, int() | float() as stop], removes:
+            return f"{start:g}–{stop:g} s {'judged again' if removes else 'restored'}"
+        case ("keep_components" | "remove_components") as key, str() as weights, False:
+            verb = "kept" if key == "keep_components" else "removed"
+            return f"The ICA component that is strongest at {weights.split()[0]} {verb}"
+        case ("signals.cleaning" | "signals.strictness") as key, str() as chosen, False:
+            return f"{key.removeprefix('signals.').capitalize()}: {chosen}"
         case "start", int() | float() as start, False:
             return f"Window starts at {start:g} s"
         case key, _, True:

@@ -21,6 +21,9 @@ DEFAULT_BANDS = {
 RESERVED_DRIVER_NAMES = ("net", "joint", "difference", "sum", "all")
 
 
+_COMPONENTS = 'a list of strongest weights, like ["Fp1 1.00, Fp2 0.93, F7 0.41"]'
+
+
 def _rising(pair: tuple[float, float]) -> tuple[float, float]:
     if pair[0] >= pair[1]:
         raise ValueError("the first number must be the smaller")
@@ -82,6 +85,7 @@ class Recordings(Section):
     )
     stage: Name | None = Field(default=None, description='a name like "raw", in quotes')
     variable: Name | None = Field(default=None, description="a name, in quotes")
+    cleaned: Flag = Field(default=False, description="true or false")
 
 
 class RecordingEntry(Section):
@@ -96,6 +100,11 @@ class RecordingEntry(Section):
     bad_seconds: tuple[Interval, ...] = Field(
         default=(), description="spans like [[12, 15], [40, 41]]"
     )
+    good_seconds: tuple[Interval, ...] = Field(default=(), description="spans like [[12, 15]]")
+    pieces: tuple[Interval, ...] = Field(default=(), description="spans like [[0, 4], [9, 13]]")
+    runs: tuple[Interval, ...] = Field(default=(), description="spans like [[0, 7], [9, 13]]")
+    keep_components: tuple[Name, ...] = Field(default=(), description=_COMPONENTS)
+    remove_components: tuple[Name, ...] = Field(default=(), description=_COMPONENTS)
     columns: dict[Name, Name] = Field(default={}, description='a table like { group = "ASD" }')
     exclude: Name | Flag = Field(default=False, description="the reason, in quotes")
 
@@ -109,6 +118,12 @@ class Signals(Section):
     )
     channels: Literal["10-20", "common"] | Names = Field(
         default="common", description='"10-20", "common" or a list like ["O1", "O2"]'
+    )
+    cleaning: Literal["light", "thorough"] = Field(
+        default="light", description='"light" or "thorough"'
+    )
+    strictness: Literal["lenient", "standard", "strict"] = Field(
+        default="standard", description='"lenient", "standard" or "strict"'
     )
     repair: Flag = Field(default=True, description="true or false")
     reject: Flag = Field(default=False, description="true or false")

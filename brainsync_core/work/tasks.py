@@ -13,7 +13,8 @@ from threadpoolctl import ThreadpoolController
 
 from brainsync_core.errors import BrainSyncError, TemporaryError
 from brainsync_core.measures.definition import Analysis
-from brainsync_core.signals import atlas, cleaning, ica, sources, survey, trials
+from brainsync_core.signals import atlas, cleaning, examining, ica, sources, survey, trials
+from brainsync_core.signals.layout import NEARLY
 from brainsync_core.signals.signal import Signal
 from brainsync_core.work import store
 from brainsync_core.work.files import File
@@ -94,7 +95,7 @@ def _survey(file: File) -> dict[str, Any]:
 def signal_key(file: File, plan: cleaning.Cleaning, revisions: Sequence[str] = ()) -> str:
     """It seeds the surrogates, so it must stay the same for as long as the clean signal does."""
     facts = {name: getattr(file.stated, name) for name in ("sfreq", "channel_names", "unit")}
-    key = store.key_of(cleaning.VERSION, _READING, file.digest, facts, plan)
+    key = store.key_of(cleaning.VERSION, _READING, file.digest, facts, plan.facts)
     if revisions:
         key = store.key_of(key, revisions)
     return store.key_of(key, ica.VERSION) if plan.ica else key
@@ -111,6 +112,18 @@ def ica_task(file: File, plan: cleaning.Cleaning, revisions: Sequence[str] = ())
 def _ica(file: File, plan: cleaning.Cleaning) -> dict[str, Any]:
     with file.opened() as source:
         return asdict(cleaning.artefact_components(source, plan))
+
+
+def examining_task(file: File, request: examining.Request, seconds: float) -> Task:
+    """`seconds` is the recording's length."""
+    key = store.key_of("examining", examining.VERSION, file.digest, file.stated, request)
+    cost = 0.2 + seconds * len(request.channels) / 10_000
+    return Task(store.path_of(key), "cleaning thoroughly", cost, file, _examine, (request,))
+
+
+def _examine(file: File, request: examining.Request) -> dict[str, Any]:
+    with file.opened() as source:
+        return examining.examine(source, request).as_dict()
 
 
 def _entry(task: Task, names: Sequence[str] | None = None) -> dict[str, Any]:
@@ -198,7 +211,7 @@ def analysis_task(
     key = store.key_of(
         window.key, analysis.name, analysis.version, repr(options), *(w.key for w in others)
     )
-    arguments = (window, others, analysis.run, options, int(key, 16))
+    arguments = (window, others, analysis.run, options, int(key, 16), analysis.amount == "equal")
     seconds = (0.04 + analysis.seconds) * size
     return Task(store.path_of(key), analysis.name, seconds, window.file, _analyse, arguments)
 
@@ -210,8 +223,16 @@ def _analyse(
     run: Callable[..., Any],
     options: Any,
     seed: int,
+    must_match: bool,
 ) -> dict[str, Any]:
-    signal = replace(window.clean(), others=tuple(each.clean for each in others))
+    cleaned = tuple(each.clean for each in others)
+    signal = replace(window.clean(), others=cleaned, must_match=must_match)
+    if must_match and signal.layout and signal.duration < NEARLY * signal.layout.seconds:
+        raise BrainSyncError(
+            f"It has {signal.duration:g} s of clean signal, where everyone gives "
+            f"{signal.layout.seconds:g} s, since less would bias this measure. To keep it, lower "
+            "the seconds from each recording (signals.duration)."
+        )
     arrays = run(
         window.cuts.of(signal) if window.cuts else signal, options, np.random.default_rng(seed)
     )

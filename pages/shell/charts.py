@@ -17,6 +17,8 @@ from pages.shell.words import literal
 _CONFIG = {"displayModeBar": False}
 Clicked = Callable[[int], object]
 """It is given the number that the clicked mark carries."""
+Dragged = Callable[[float, float], object]
+"""It is given the ends of a drag along the x axis."""
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,23 @@ def drawn() -> dict[str, Drawn]:
     return st.session_state["drawn"]
 
 
-def plot(figure: Figure, key: str, alt: str, on_click: Clicked | None = None) -> None:
+def plot(
+    figure: Figure,
+    key: str,
+    alt: str,
+    on_click: Clicked | None = None,
+    on_drag: Dragged | None = None,
+) -> None:
     """By itself, for a figure that is not to be pinned."""
+    if on_drag:
+
+        def dragged() -> None:
+            for box in st.session_state[key].selection.box:
+                on_drag(*sorted(box["x"]))
+
+        how = {"on_select": dragged, "selection_mode": "box"}
+        st.plotly_chart(figure, key=key, config=_CONFIG, alt=alt, **how)  # type: ignore[call-overload]
+        return
     if on_click is None:
         st.plotly_chart(figure, key=key, config=_CONFIG, alt=alt)
         return
@@ -60,6 +77,7 @@ def show(
     key: str | None = None,
     *,
     on_click: Clicked | None = None,
+    on_drag: Dragged | None = None,
     parameter: str = "",
 ) -> None:
     """With a `parameter`, a click on an electrode or link puts its row there."""
@@ -68,7 +86,7 @@ def show(
     if parameter and isinstance(result, Compared):
         on_click = selecting(result, parameter)
     drawn()[key] = Drawn(result, drawing, own.label, figure, parameter)
-    plot(figure, key, own.label, on_click)
+    plot(figure, key, own.label, on_click, on_drag)
 
 
 def selecting(result: Compared, parameter: str = "at") -> Clicked:
@@ -85,10 +103,11 @@ def describe(
     of_levels: bool = True,
     method: str = "",
     on_click: Clicked | None = None,
+    on_drag: Dragged | None = None,
 ) -> None:
     """A figure that tests no difference, with its caption. See `Described`."""
     basis = about.comparison if isinstance(about, Compared) else about
     result = Described(title, figure, caption, basis, of_levels=of_levels, method=method)
-    show(result, "picture", key, on_click=on_click)
+    show(result, "picture", key, on_click=on_click, on_drag=on_drag)
     if caption:
         st.caption(literal(caption))

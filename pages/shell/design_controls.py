@@ -21,7 +21,8 @@ from pages.shell.words import literal
 
 
 def who(cohort: Cohort) -> dict[str, Any]:
-    known = columns.column_names(cohort)
+    quality = [n for n in columns.quality_names(cohort) if len(columns.levels_of(cohort, n)) > 1]
+    known = [*columns.column_names(cohort), *quality]
     linked = [
         name
         for name in address.current().all("by")
@@ -30,6 +31,7 @@ def who(cohort: Cohort) -> dict[str, Any]:
     candidates = list(dict.fromkeys([*overview.comparable(cohort), *linked]))
     if not candidates:
         return {}
+    candidates = list(dict.fromkeys([*candidates, *quality]))
     by = controls.choice("Compare by", "by", candidates, menu=True, clears=["levels", "cutoff"])
     asked = {"by": by} | (_score if columns.is_score(cohort, by) else _levels)(cohort, by)
     asked |= _condition(cohort, by)
@@ -213,6 +215,6 @@ def subset(cohort: Cohort, by: str) -> tuple[str, ...]:
         accept_new_options=True,
         select_all=False,
         placeholder="everyone",
-        help="Pick, or type a rule like age>=10 or subject!=s07.",
+        help="Pick, or type a rule like age>=10, subject!=s07 or mains_db<20.",
     )
     return tuple(valid)

@@ -37,7 +37,8 @@ class _Once:
 def offer(label: str, make: Callable[[], bytes], file: str, **style: Any) -> None:
     """The file is made only once the button is pressed."""
     streamlit_private.quiet_refused_downloads()
-    _button(label, _Once(make), file, style)
+    with st.container(width=style.get("width", "content")):  # a fragment alone would stretch
+        _button(label, _Once(make), file, style)
 
 
 @st.fragment

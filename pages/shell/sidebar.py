@@ -127,7 +127,7 @@ def _signals(cohort: Cohort) -> None:
         st.number_input,
         "Seconds from each recording",
         "signals.duration",
-        float(cohort.standard.duration),
+        float(signals.duration or cohort.standard.duration),
         min_value=1.0,
         max_value=3600.0,
         step=10.0,
@@ -135,5 +135,7 @@ def _signals(cohort: Cohort) -> None:
         help=f"The same for everyone. These recordings would allow {cohort.standard.longest:g} s.",
     )
     controls.setting(st.toggle, "Interpolate bad channels", "signals.repair", signals.repair)
+    if signals.cleaning == "thorough" and not signals.ica:
+        return
     controls.setting(st.toggle, "Leave out artefact seconds", "signals.reject", signals.reject)
     controls.setting(st.toggle, "Remove eye and heart (ICA)", "signals.ica", signals.ica)

@@ -35,3 +35,13 @@ def test_the_adhd_cohort_runs_through_every_analysis(real_data, measure, options
     assert len(answer.table) == n_rows
     assert set(zip(answer.table.n_a, answer.table.n_b, strict=True)) == {(61, 60)}, answer.notes
     assert np.isfinite(answer.table.select_dtypes("number")).all(axis=None)
+
+
+def test_closed_eyes_still_raise_alpha_under_thorough_cleaning(real_data):
+    settings = {"signals.cleaning": "thorough"}
+    answer = bs.compare(
+        real_data / "eyes-open-closed", "absolute_power", **CLOSED, settings=settings
+    )
+    table = answer.table
+    assert (table.significant & (table.effect > 0)).sum() >= 15
+    assert set(table.node[(table.mean_a - table.mean_b).nlargest(2).index]) == {"O1", "O2"}

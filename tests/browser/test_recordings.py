@@ -30,12 +30,28 @@ def test_corrections_are_saved_beside_the_study_file_and_carried_by_answers(app,
     app.fill("Bad from (s)", 19)
     app.fill("to (s)", 23)
     app.press("Mark these seconds bad")
-    expect(kept).to_contain_text("least 14.0")  # only 19–21 s lie in the moved window
+    expect(flags).to_contain_text("It has 14 s of clean")  # only 19–21 s lie in the moved window
 
     listed = app.page.locator(".st-key-corrections")
     expect(listed).to_contain_text("Window starts at 5 s")
     expect(listed).to_contain_text("19–23 s marked bad")
     expect(listed.get_by_role("button", name="Undo")).to_have_count(2)
     app.press("Undo")
-    expect(kept).not_to_contain_text("least 14.0")
+    expect(app.text("It has 14 s of clean")).to_have_count(0)
+
+    for mode, words in (("Marks bad", "s marked bad"), ("Restores", "s restored")):
+        app.press(mode)
+        app.settle()
+        app.chart("traces").scroll_into_view_if_needed()
+        box = app.chart("traces").locator(".nsewdrag").last.bounding_box()
+        app.page.mouse.move(box["x"] + 0.2 * box["width"], box["y"] + 60)
+        app.page.mouse.down()
+        app.page.mouse.move(box["x"] + 0.4 * box["width"], box["y"] + 62, steps=5)
+        app.page.mouse.up()
+        expect(listed).to_contain_text(words)
+    app.press("Thorough")
+    expect(listed).to_contain_text("Cleaning: thorough")
+    app.press("ICA components")
+    app.press("Remove it")
+    expect(listed).to_contain_text("The ICA component that is strongest at")
     assert (tiny.folder / "study.toml").read_bytes() == own

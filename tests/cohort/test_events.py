@@ -42,8 +42,12 @@ def every(label, n, first=2.0):
     return [(label, first + 1.25 * i, 0) for i in range(n)]
 
 
-def test_alpha_and_beta_fall_at_the_hand_areas_during_movement(real_data, record_property):
-    power = bs.measure(real_data / "motor-events", "event_power")
+@pytest.mark.parametrize("cleaning", ["light", "thorough"])
+def test_alpha_and_beta_fall_at_the_hand_areas_during_movement(
+    real_data, record_property, cleaning
+):
+    settings = {"signals.cleaning": cleaning}
+    power = bs.measure(real_data / "motor-events", "event_power", settings=settings)
     moving = power.sel(band=["alpha", "beta"], node=["C3", "C4"], time=slice(0.5, 3.5))
     change = moving.mean(["condition", "band", "node", "time"]).to_numpy()
     record_property("dB", change)

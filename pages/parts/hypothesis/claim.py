@@ -125,7 +125,7 @@ def _who(cohort: Cohort, question: Question, expected: str) -> None:
     if question.cutoff is not None:
         current = (by, "")
         options[current] = f"in {level_names(question)[0]}"
-    options.setdefault(current, f"across {listing(levels)}")
+    options.setdefault(current, f"across {listing(levels)}" if levels else f"with higher {by}")
 
     def pick(new: tuple[str, ...]) -> None:
         column, *chosen = new
@@ -150,7 +150,7 @@ def _who(cohort: Cohort, question: Question, expected: str) -> None:
 
 def _adjusting(cohort: Cohort, question: Question) -> None:
     scores = [name for name in columns.column_names(cohort) if columns.is_score(cohort, name)]
-    names = [*columns.grouping_columns(cohort), *scores]
+    names = list(dict.fromkeys([*columns.grouping_columns(cohort), *scores, *question.covariates]))
     if others := [name for name in names if name not in (question.by, "condition")]:
         _words("adjusting for")
         controls.mirror(

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from brainsync_core.cohort import opening
+from brainsync_core.cohort.clean_signal import less, within
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.member import Member
 from brainsync_core.details import inspection
@@ -25,6 +26,12 @@ def _attempt(change: Callable[..., None], *arguments: Any) -> None:
         change(*arguments)
     except BrainSyncError as error:
         st.session_state[_REFUSAL] = f"Nothing was saved. {error}"
+
+
+def set_for_study(study: Study, key: str, value: Any) -> None:
+    """Saved for everyone, in place of any change for this view alone."""
+    _attempt(opening.correct, study, Correction(key=key, value=value))
+    controls.override({key: None})
 
 
 def in_force(study: Study) -> None:
@@ -102,6 +109,9 @@ class Corrections:
         assert survey
         duration = self.cohort.standard.duration
         spans = inspection.window(self.member)
+        layout = self.cohort.standard.layout
+        if layout and layout.shortened and entry.start is None:
+            return  # its pieces come from wherever it is clean
         start = spans[0][0] if spans else entry.start if isinstance(entry.start, float) else 0.0
 
         def move(new: float) -> None:
@@ -139,6 +149,25 @@ class Corrections:
             options=list(dict.fromkeys([*self.member.survey.ch_names, *marked])),
             placeholder="none by hand",
         )
+
+    def drag(self, restoring: bool, start: float, stop: float) -> None:
+        """The later of two drags wins where they overlap."""
+        assert self.member.survey
+        span = round(max(start, 0), 1), round(min(stop, self.member.survey.duration), 1)
+        if span[0] >= span[1]:
+            return
+        own, other = ("good_seconds", "bad_seconds")[:: 1 if restoring else -1]
+        met = [
+            each for each in getattr(self.member.recording.entry, other) if within([each], *span)
+        ]
+        self._save(other, [list(each) for each in less(met, [span])], map(list, met))
+        self._save(own, [list(span)])
+
+    def component(self, signature: str, earlier: Iterable[str], *, remove: bool) -> None:
+        """`earlier` holds the signatures under which it was chosen before."""
+        for key in ("keep_components", "remove_components"):
+            self._save(key, removed=earlier)
+        self._save("remove_components" if remove else "keep_components", [signature])
 
     def bad_seconds(self) -> None:
         assert self.member.survey
