@@ -1,9 +1,11 @@
 """How often each design, test and correction finds a difference that is not there.
 
-`python -m benchmarks calibration` prints the table in docs/statistics.md.
+`python -m benchmarks calibration` prints the table in docs/validation.md.
 """
 
 import os
+import time
+import tracemalloc
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -88,9 +90,40 @@ def _aged(gap: float, *, adjusted: bool = True) -> Draw:
     return draw
 
 
-def _spread(pool: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, Design]:
-    y, design = _groups(13, 9)(pool, rng)
-    return y * np.where(design.groups == 1, 3, 1)[:, None, None], design
+def _spread(*sizes: int, wide: int = 1, aged: bool = False) -> Draw:
+    def draw(pool: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, Design]:
+        y, design = _groups(*sizes)(pool, rng)
+        y = y * np.where(design.groups == wide, 3, 1)[:, None, None]
+        age = (rng.normal(size=len(y)) + np.asarray(design.groups))[:, None, None]
+        return (y + age, replace(design, covariates=age)) if aged else (y, design)
+
+    return draw
+
+
+def _moderated(pool: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, Design]:
+    """The groups differ, and values rise with age, but alike in both."""
+    y, design = _groups(20, 16)(pool, rng)
+    age = rng.normal(size=(36, 1))
+    return y + (age + np.asarray(design.groups)[:, None])[..., None], replace(design, moderator=age)
+
+
+def _siblings(families: np.ndarray, *, declared: bool = True) -> Draw:
+    """Relatives share half of their variance, which a further child supplies."""
+
+    def draw(pool: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, Design]:
+        y = _groups(24 + families.max() + 1)(pool, rng)[0]
+        design = Design(24, 1, np.repeat([0, 1], 12), families=families if declared else None)
+        return y[:24] + y[24:][families], design
+
+    return draw
+
+
+def _against(pool: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, Design]:
+    y = _conditions(2)(pool, rng)[0]
+    return np.stack([y[:, 0] - y[:, 1], 0 * y[:, 0]], axis=1), Design(16, 2, fixed=True)
+
+
+_PAIRS = np.arange(24) // 2
 
 
 @dataclass(frozen=True)
@@ -109,10 +142,24 @@ CASES = {
     "Three conditions, 16": Case(_conditions(3), ("rank", "anova")),
     "Group × 3 conditions, 13 and 9": Case(_groups(13, 9, n_conditions=3), ("anova",)),
     "Score, 22": Case(_score, ("rank", "anova")),
-    "Covariate, 13 and 9": Case(_aged(0), ("welch", "anova")),
+    "Covariate, 13 and 9": Case(_aged(0), ("welch", "anova", "robust")),
     "Age differs, adjusted": Case(_aged(1.5), ("welch", "anova")),
     "Age differs, not adjusted": Case(_aged(1.5, adjusted=False), ("rank",), fair=False),
-    "Smaller group has 3× the SD": Case(_spread, ("rank", "welch", "anova"), fair=False),
+    "Smaller group has 3× the SD": Case(_spread(13, 9), ("rank", "welch", "anova"), fair=False),
+    "Larger group has 3× the SD": Case(_spread(13, 9, wide=0), ("welch",), fair=False),
+    "30 and 15, smaller has 3× the SD": Case(_spread(30, 15), ("rank", "welch"), fair=False),
+    "30 and 15, larger has 3× the SD": Case(_spread(30, 15, wide=0), ("welch",), fair=False),
+    "Smaller has 3× the SD, adjusted": Case(_spread(13, 9, aged=True), ("welch",), fair=False),
+    "Three groups, smallest has 3× the SD": Case(
+        _spread(12, 10, 8, wide=2), ("welch",), fair=False
+    ),
+    "Group × age, 20 and 16": Case(_moderated, ("anova",)),
+    "Siblings in one group, 12 and 12": Case(_siblings(_PAIRS), ("anova",)),
+    "Siblings in and across groups": Case(
+        _siblings(np.r_[0:8, 8, 8, 9, 9, 0:6, 10:13, 13, 13, 13]), ("anova",)
+    ),
+    "Siblings, not declared": Case(_siblings(_PAIRS, declared=False), ("rank",), fair=False),
+    "Against 0, 16": Case(_against, ("rank", "anova")),
     "Angles, 13 and 9": Case(_groups(13, 9, circular=True), ("anova",), angles=True),
 }
 
@@ -188,3 +235,47 @@ def false_positives() -> Result:
         owed += [found[each] for each in RATES if each in found and CASES[name].fair]
     chance = 100 * limit(SHUFFLES, len(owed))
     return Result(100 * max(owed), f"the highest of {len(owed)}; chance allows {chance:.1f}%")
+
+
+def power_lost() -> Result:
+    """What the bootstrap costs where spreads are equal, and a third of the links differ."""
+    if not (folder := os.environ.get("BRAINSYNC_TEST_DATA")):
+        return Result(np.nan, "needs real EEG: set BRAINSYNC_TEST_DATA")
+    pool, rng, lost = (
+        real_pool(Path(folder, "adhd-children"), angles=False),
+        np.random.default_rng(0),
+        [],
+    )
+    links, said = pool.values[..., len(pool.positions) :], []
+    for sizes in ((13, 9), (30, 15)):
+        found = np.zeros(2)
+        for seed in range(300):
+            y, design = _groups(*sizes)(links, rng)
+            y[: sizes[0], :, ::3] += 4 / np.sqrt(sum(sizes))
+            for at, test in enumerate(("rank", "welch")):
+                permuted = permutation.permute(y, design, test, most=PERMUTATIONS, seed=seed)
+                found[at] += (permuted.p_family.min() < ALPHA) / 3
+        lost.append(found[0] - found[1])
+        said.append(
+            f"{sizes}: {found[0]:.0f}% by permuting ranks, {found[1]:.0f}% by the bootstrap"
+        )
+    return Result(max(lost), "; ".join(said))
+
+
+def bootstrap_time() -> Result:
+    y, design = (
+        np.random.default_rng(0).normal(size=(45, 1, 10_000)),
+        Design(45, 1, np.arange(45) // 30),
+    )
+    seconds = []
+    for test in ("anova", "welch"):
+        start = time.process_time()
+        permutation.permute(y, design, test, most=2000)
+        seconds.append(time.process_time() - start)
+    tracemalloc.start()
+    permutation.permute(y, design, "welch", most=200)
+    peak = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()
+    return Result(
+        seconds[1] / seconds[0], f"{seconds[1]:.2f} s against {seconds[0]:.2f} s; {peak:.0f} MB"
+    )

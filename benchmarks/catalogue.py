@@ -89,6 +89,12 @@ VALIDATION = {
     "equal-data": Benchmark(
         "False findings from less clean data", equal_data.false_findings, at_most=9, unit="%"
     ),
+    "bootstrap-power": Benchmark(
+        "Power that the bootstrap costs", calibration.power_lost, at_most=20, unit="%"
+    ),
+    "bootstrap": Benchmark(
+        "The bootstrap, against permuting", calibration.bootstrap_time, at_most=10
+    ),
     "calibration": Benchmark(
         "False positives on shuffled EEG", calibration.false_positives, at_most=7.5, unit="%"
     ),

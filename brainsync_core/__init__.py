@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from brainsync_core.answer.api import (
         changing_network,
+        classify,
         compare,
         differing_links,
         form_likeness,
@@ -25,6 +26,7 @@ __all__ = [
     "BrainSyncError",
     "Study",
     "changing_network",
+    "classify",
     "compare",
     "differing_links",
     "form_likeness",

@@ -38,6 +38,7 @@ with left:
 with right:
     verdict_checks.power(result)
 
+verdict_checks.separation(result)
 st.subheader("How many looks so far?", anchor=False)
 many_looks.show(comparison, result.verdict.p)
 view.details(result, "findings")

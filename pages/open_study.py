@@ -62,13 +62,16 @@ def own_recordings() -> None:
     by_path, by_upload = (c.container(border=True, height="stretch") for c in st.columns(2))
     with by_path, st.form("own", border=False):
         st.markdown("**A folder on the computer that runs BrainSync**")
-        path = st.text_input("A folder of recordings, or a study file", placeholder="…/my-study")
+        path = st.text_input(
+            "A folder of recordings, a study file, or a table of values", placeholder="…/my-study"
+        )
         st.caption("Any layout, or BIDS. The folder is only read, and you confirm what was found.")
         submitted = st.form_submit_button("Open", type="primary")
     with by_upload, st.form("upload", border=False):
         st.markdown("**Or upload**")
         files = st.file_uploader(
-            "Recordings, loose or zipped, and a participants sheet", accept_multiple_files=True
+            "Recordings, loose or zipped, and a participants sheet; or one table of values",
+            accept_multiple_files=True,
         )
         st.caption(
             f"Up to {uploads.MAX_UPLOAD_MB >> 10} GB in all; zips up to {uploads.MAX_ENTRIES:,} "

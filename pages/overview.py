@@ -8,11 +8,11 @@ from brainsync_core.checks import cautions
 from brainsync_core.cohort import people
 from brainsync_core.comparing import naming, viewed
 from brainsync_core.comparing.comparison import compare
-from brainsync_core.comparing.overview import CARDS
+from brainsync_core.comparing.overview import CARDS, tabled
 from brainsync_core.simulate.demos import DEMOS, planted
-from brainsync_core.wording import count
+from brainsync_core.wording import count, sentence
 from pages import frame
-from pages.parts.overview import scan_grid
+from pages.parts.overview import column_editor, scan_grid
 from pages.shell import caution_line, charts, cortex_controls, navigation, work
 from pages.shell.words import literal
 
@@ -20,9 +20,10 @@ view = frame.open_page("Overview")
 cohort, study = view.cohort, view.cohort.study
 view.title(study.name)
 
+by = view.design.get("by")
 table, facts = st.columns([3, 2], vertical_alignment="center")
 table.table(
-    people.describe(cohort, view.design["by"] if view.design.get("levels") else None)
+    people.describe(cohort, by if view.design.get("levels") and by in cohort.everyone else None)
     .map(literal)
     .rename(columns=literal),
     hide_index=True,
@@ -45,21 +46,31 @@ if others := [each for each in notes if each not in cohort.warnings]:
     with st.expander(label, not cohort.included, icon=":material/info:", type="compact"):
         st.markdown("\n".join(f"- {literal(each)}" for each in others))
 
-questions = {
-    page: view.question(measure, metric=metric) for page, (measure, metric) in CARDS.items()
-}
+column_editor.show(cohort)
+if cohort.is_table:
+    names = [name for name in tabled(cohort) if name != view.design.get("by")][: len(CARDS)]
+    questions = {sentence(cohort.measures[name].label): view.question(name) for name in names}
+else:
+    questions = {
+        navigation.PAGES[page][0]: view.question(measure, metric=metric)
+        for page, (measure, metric) in CARDS.items()
+    }
 compared = []
 cards = st.container(key="cards").columns(4, gap="xsmall")
-for column, (page, question) in zip(cards, questions.items(), strict=True):
+for column, (name, question) in zip(cards, questions.items(), strict=False):
     with column.container(border=True, height="stretch", gap="xsmall"), work.section():
         link = st.empty()
-        link.markdown(f"**{navigation.PAGES[page][0]}**")
+        link.markdown(f"**{literal(name)}**")
         compared.append(card := Compared(compare(cohort, question)))
         viewed.record(card.comparison)
         with link:
-            parameters = naming.page_for(card.comparison, card.index)[1]
-            navigation.link(page, f"**{navigation.PAGES[page][0]}** →", parameters)
-        charts.show(card, "difference" if card.views else "subjects", page)
+            page, parameters = naming.page_for(card.comparison, card.index)
+            navigation.link(page, f"**{literal(name)}** →", parameters)
+        charts.show(
+            card,
+            "difference" if "difference" in card.drawings else "subjects",
+            question.measure if cohort.is_table else page,
+        )
         st.markdown(literal(f"{card.headline}. {sentences.tally(card.comparison)}"))
         caution_line.show(card, is_card=True)
 st.caption(
@@ -67,11 +78,13 @@ st.caption(
     "Dark marks survive correction; light marks pass only uncorrected."
 )
 
-if not work.is_waiting():  # the scan needs what the cards do
+if (
+    compared and not work.is_waiting() and view.design.get("against") is None
+):  # the scan needs what the cards do
     for card in compared:
         view.start_thresholds(card.comparison)
     with work.section():
-        scan_grid.show(cohort, questions["band_power"])
+        scan_grid.show(cohort, compared[0].question)
 cortex_controls.sharpness(cohort)
 if study.source in DEMOS:
     with st.expander("Reveal what was planted in this simulation", icon=":material/science:"):

@@ -17,7 +17,7 @@ PANES = {
 
 view = frame.open_page("Recordings")
 cohort, by = view.cohort, view.design.get("by")
-by = None if by and columns.is_score(cohort, by) else by
+by = by if by in cohort.everyone and not columns.is_score(cohort, str(by)) else None
 files = [member.label for member in cohort.members]
 
 whole_cohort.summary(cohort, by)

@@ -91,6 +91,12 @@ def hypothesis(study: Source, measure: str, **options: Any) -> Answer:
     return _answer(kinds.HypothesisQuestion, study, measure=measure, **options)
 
 
+@_asking(kinds.ClassifyQuestion)
+def classify(study: Source, measure: str, **options: Any) -> Answer:
+    """Find how well one value, or a classifier on all of them, tells two levels apart."""
+    return _answer(kinds.ClassifyQuestion, study, measure=measure, **options)
+
+
 @_asking(kinds.ScanQuestion)
 def scan(study: Source, **options: Any) -> Answer:
     """Compare several `measures` in all their bands, and correct them together."""
@@ -132,6 +138,9 @@ def _read(kind: type[Question], study: Source, /, **options: Any) -> tuple[Cohor
     for each in kind.options():
         if each.is_list and each.name in options:
             options[each.name] = _texts(options[each.name])
+    if options.get("against") is not None:
+        (against,) = (each for each in kind.options() if each.name == "against")
+        options["against"] = against.parse([str(options["against"])])
     question = replace(kind(**options), overrides=overrides)
     return cohort_for(with_overrides(opened, overrides), question), question
 

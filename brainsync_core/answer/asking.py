@@ -4,21 +4,22 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from brainsync_core.answer.changing_networks import ChangingNetwork, KeyGraphs
+from brainsync_core.answer.classified import Classified
 from brainsync_core.answer.compared import Compared
 from brainsync_core.answer.differing_links import DifferingLinks
 from brainsync_core.answer.judged import Judged
 from brainsync_core.answer.likeness import Likeness
 from brainsync_core.answer.result import Result
 from brainsync_core.answer.scanned import Scanned
-from brainsync_core.cohort.cohort import Cohort, prepare
+from brainsync_core.cohort.cohort import Cohort, is_of_trials, prepare
 from brainsync_core.comparing import naming, question_kinds
 from brainsync_core.comparing.comparison import compare
 from brainsync_core.comparing.question import Question
-from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.study.model import Study
 
 _RESULTS: dict[type[Question], Callable[[Cohort, Any], Result]] = {
     question_kinds.HypothesisQuestion: Judged,
+    question_kinds.ClassifyQuestion: Classified,
     question_kinds.ScanQuestion: Scanned,
     question_kinds.DifferingLinksQuestion: DifferingLinks,
     question_kinds.LikenessQuestion: Likeness,
@@ -28,7 +29,7 @@ _RESULTS: dict[type[Question], Callable[[Cohort, Any], Result]] = {
 
 
 def cohort_for(study: Study, question: Question) -> Cohort:
-    return prepare(study, trials=find_measure(question.measure).per_trial)
+    return prepare(study, trials=is_of_trials(study, question.measure))
 
 
 def result_of(cohort: Cohort, question: Question, at: Sequence[str] | None = None) -> Result:

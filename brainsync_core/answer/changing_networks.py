@@ -14,7 +14,7 @@ from brainsync_core.checks.caution import Caution, note
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.columns import choose
 from brainsync_core.comparing import changing
-from brainsync_core.comparing.comparison import arrange
+from brainsync_core.comparing.arranging import arrange
 from brainsync_core.comparing.question_kinds import ChangingNetworkQuestion, KeyGraphsQuestion
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.figures import key_graphs, theme

@@ -15,7 +15,7 @@ from brainsync_core.comparing import naming
 from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.comparing.question import Question
 from brainsync_core.details import coherence_links
-from brainsync_core.figures import choice, coherence, maps, subjects
+from brainsync_core.figures import choice, coherence, maps, moderation, subjects
 from brainsync_core.wording import (
     seconds,
     sentence,
@@ -101,7 +101,10 @@ class Compared(Result):
         if "head" in found and not {"time", "frequency"} & set(comparison.dims):
             small = partial(maps.difference_only, comparison, self.part)
             found["difference"] = Drawing(f"Where {label} differs", small)
-        if "source" in comparison.dims:
+        if self.question.moderator and comparison.design.n_levels <= 2:
+            at_each = partial(moderation.effect_along, comparison, row)
+            found["moderation"] = Drawing(f"The effect by {self.question.moderator}", at_each)
+        if "source" in comparison.dims and not (comparison.is_by_place or self.cohort.is_table):
             found["geography"] = Drawing("The links that differ, by place", self._geography)
         return found
 

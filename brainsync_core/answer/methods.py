@@ -1,10 +1,14 @@
 """How an answer was computed, from the settings really used."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from brainsync_core.answer.sentences import design_name
 from brainsync_core.cohort import values
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.quantity import Quantity
 from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.comparing.matching import CALIPER
 from brainsync_core.graphs.thresholds import SWEEP
 from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import Measure
@@ -14,6 +18,7 @@ from brainsync_core.signals.layout import Layout
 from brainsync_core.signals.quality import FAST_OUTLIER, SLOW_OUTLIER
 from brainsync_core.stats.corrections import ENTRY_P
 from brainsync_core.stats.effects import ALPHA
+from brainsync_core.stats.huber import BEND
 from brainsync_core.stats.testing import uses_ranks
 from brainsync_core.wording import count, listing, seconds_between
 
@@ -34,6 +39,8 @@ CORRECTIONS = {
 
 
 def cleaning(cohort: Cohort) -> str:
+    if cohort.is_table:
+        return ""
     signals, reference = cohort.settings.signals, cohort.standard.reference
     plans = [member.plan.cleaning for member in cohort.included if member.plan]
     layout = cohort.standard.layout
@@ -192,7 +199,7 @@ def measuring(cohort: Cohort, quantity: Quantity) -> str:
         )
     if quantity.during:
         text += f" Values were averaged from {seconds_between(*quantity.during)}."
-    if quantity.measure.split == "band":
+    if quantity.measure.split == "band" and not cohort.is_table:
         bands = cohort.settings.bands
         used = [quantity.part] if quantity.part else quantity.measure.parts(cohort.settings)
         edges = (f"{name} {bands[name][0]:g}–{bands[name][1]:g} Hz" for name in used)
@@ -212,12 +219,35 @@ def measuring(cohort: Cohort, quantity: Quantity) -> str:
     return text
 
 
+def _design(comparison: Comparison) -> Iterator[str]:
+    question = comparison.question
+    if question.moderator:
+        yield f"The term tested was the interaction with {question.moderator}."
+    if question.test == "robust":
+        yield f"Outliers were weighted down by Huber's M-estimator (Huber 1981; k = {BEND})."
+    if question.related:
+        yield (
+            f"People who shared a {question.related} formed a cluster, with CR2 errors and their "
+            "small-sample degrees of freedom (Pustejovsky and Tipton 2018)."
+        )
+    if question.matched:
+        yield f"People who shared a {question.matched} were tested as a pair."
+    if question.match_on:
+        yield (
+            f"A subset was matched one to one on {listing(question.match_on)}: exactly on labels, "
+            f"and within {CALIPER} SD on amounts, by least total distance."
+        )
+    if comparison.is_by_place:
+        yield f"Values were averaged over each of {listing(question.levels)}."
+
+
 def testing(comparison: Comparison) -> str:
     question, design = comparison.question, comparison.design
     scale = " on logarithms" if comparison.quantity.skewed else ""
     test = comparison.test_name + ("" if uses_ranks(design, question.test) else scale)
     adjusted = f", adjusted for {listing(question.covariates)}" if question.covariates else ""
     text = f"The subject was the unit of a two-sided {test}{adjusted} ({design_name(comparison)}). "
+    text += "".join(f"{each} " for each in _design(comparison))
     if (n_tests := len(comparison.table)) == 1:
         text += f"There was one test, with α = {ALPHA}."
     else:
@@ -226,18 +256,27 @@ def testing(comparison: Comparison) -> str:
             f"{CORRECTIONS[question.correction]}, with α = {ALPHA}."
         )
     if permuted := comparison.permuted:
-        moved = " of the residuals (Freedman and Lane 1983)" if question.covariates else ""
-        text += f" {'All ' if permuted.exact else ''}{permuted.n:,} permutations{moved} were used."
+        moved = {
+            "permutations": " of the residuals (Freedman and Lane 1983)" * (not design.is_plain),
+            "bootstrap draws": " of subjects' pooled residuals, scaled to each group's spread,",
+        }.get(permuted.how, " (De Santis et al. 2025)")
+        text += (
+            f" {'All ' if permuted.exact else ''}{permuted.n:,} {permuted.how}{moved} were used."
+        )
     if question.correction in ENTRY_P:
         text += (
             f" Rows joined a cluster at p < {question.cluster_p or ENTRY_P[question.correction]:g}."
         )
-    if len(comparison.samples) > 2 and comparison.table["significant"].any():
+    if (
+        len(comparison.samples) > 2
+        and not question.moderator
+        and comparison.table["significant"].any()
+    ):
         name = comparison.pairs([0])[0]
         text += f" Where the test was significant, pairs of levels were compared by {name}."
     names = {
         "g": "Hedges' g",
-        "r": "partial correlations" if adjusted else "correlations",
+        "r": "correlations" if design.is_plain else "partial correlations",
         "η²": "partial η²",
     }
     return f"{text} Effects are {names[design.effect]}{scale}, with uncorrected 95% intervals."
@@ -245,4 +284,6 @@ def testing(comparison: Comparison) -> str:
 
 def paragraphs(comparison: Comparison) -> list[str]:
     cohort = comparison.cohort
-    return [cleaning(cohort), measuring(cohort, comparison.quantity), testing(comparison)]
+    quantity = comparison.quantity
+    quantity = replace(quantity, areas=(), targets=()) if comparison.is_by_place else quantity
+    return [cleaning(cohort), measuring(cohort, quantity), testing(comparison)]

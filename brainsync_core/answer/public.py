@@ -56,7 +56,10 @@ class Answer:
         return self._result.table.copy()
 
     def pairs(self) -> pd.DataFrame:
-        """With three or more levels, the post-hoc test of each pair at each row."""
+        """With three or more levels, the post-hoc test of each pair at each row.
+
+        With a moderator, the difference at each of its levels, or across its range.
+        """
         return self._comparison.pairs()[1]
 
     def figure(self) -> Figure:

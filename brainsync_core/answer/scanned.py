@@ -27,7 +27,7 @@ class Scanned(Result):
     def __init__(self, cohort: Cohort, question: ScanQuestion) -> None:
         self.cohort, self.scan = cohort, scan.scan(cohort, question)
         self._first = self.scan.comparisons[0]
-        measures = question.measures or tuple(scan.usual())  # which may grow
+        measures = question.measures or tuple(scan.usual(cohort))  # which may grow
         self.question = ScanQuestion.like(self._first.question, measures=measures)
 
     @property
@@ -40,6 +40,8 @@ class Scanned(Result):
         between = f"between {listing(levels, most=8)}"
         if len(levels) == 1:
             between = f"of {self.question.by}"
+        if self.question.moderator:
+            between = f"of {self._first.contrast.title}"
         found = listing(each.quantity.label for each in self._firm) or "none"
         return (
             f"Of {count(len(self.scan.comparisons), 'measure')}, an effect {between}"

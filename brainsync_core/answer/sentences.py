@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.quantity import Quantity
-from brainsync_core.comparing import naming
-from brainsync_core.comparing.comparison import Arranged, Comparison
+from brainsync_core.comparing import contrast, naming
+from brainsync_core.comparing.arranging import Arranged
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.comparing.question import Question
-from brainsync_core.comparing.sampling import level_names
 from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import (
     count,
@@ -28,12 +29,10 @@ CORRECTED = {
 }
 
 
-def title(quantity: Quantity, question: Question) -> str:
-    levels = level_names(question)
-    asked = (
-        f"differ between {listing(levels, most=8)}" if len(levels) > 1 else f"go with {question.by}"
-    )
-    return f"Does {subject_of(quantity.label, question)} {asked}{scope_of(question)}?"
+def title(cohort: Cohort, quantity: Quantity, question: Question) -> str:
+    words = contrast.of(cohort, question)
+    subject = words.subject.format(subject_of(quantity.label, question))
+    return f"Does {subject} {words.asked}{scope_of(question)}?"
 
 
 def subject_of(label: str, question: Question) -> str:
@@ -42,8 +41,14 @@ def subject_of(label: str, question: Question) -> str:
     return label
 
 
+def subject(comparison: Arranged, label: str) -> str:
+    """What a finding is said of."""
+    return comparison.contrast.subject.format(subject_of(label, comparison.question))
+
+
 def scope_of(question: Question) -> str:
     clauses = [each.removeprefix("condition=") for each in question.where]
+    clauses += [f"matched on {listing(question.match_on)}"] * bool(question.match_on)
     subset = f" ({', '.join(clauses)})" if clauses else ""
     return subset + (
         f", adjusting for {listing(question.covariates)}" if question.covariates else ""
@@ -51,8 +56,14 @@ def scope_of(question: Question) -> str:
 
 
 def design_name(comparison: Arranged) -> str:
-    design = comparison.design
-    if comparison.question.change:
+    design, question = comparison.design, comparison.question
+    if question.moderator:
+        return comparison.contrast.title
+    if not comparison.has_own_levels:
+        return "one sample" if design.fixed else "places within subjects"
+    if question.matched:
+        return "matched pairs" if design.n_levels == 2 else "matched sets"
+    if question.change:
         return f"{'score' if design.groups is None else 'group'} × condition"
     if design.kind == "conditions":
         return "paired conditions" if design.n_levels == 2 else "repeated conditions"
@@ -62,7 +73,10 @@ def design_name(comparison: Arranged) -> str:
 
 
 def sizes(comparison: Arranged) -> str:
-    return f"n = {listing(comparison.design.sizes, most=8)}"
+    text = f"n = {listing(comparison.design.sizes, most=8)}"
+    if (families := comparison.design.families) is not None:
+        return f"{text} in {len(set(families))} families"
+    return text + " pairs" * bool(comparison.question.matched)
 
 
 def basis_of(comparison: Comparison) -> str:
@@ -79,7 +93,7 @@ def effect(comparison: Comparison, index: int) -> str:
 def detail(comparison: Comparison, index: int) -> str:
     """One row: its means, effect and p."""
     p = f"{naming.p_kind(comparison)} {p_value(naming.row_at(comparison, index)['p_corrected'])}"
-    if comparison.design.kind in ("score", "interaction"):
+    if comparison.design.kind in ("score", "interaction") or comparison.question.moderator:
         return f"{effect(comparison, index)}, {p}"
     means = [figure(each[index]) for each in comparison.means]
     shown = " against ".join(means) if len(means) == 2 else listing(means, most=8)
@@ -89,6 +103,8 @@ def detail(comparison: Comparison, index: int) -> str:
 
 def pairs(comparison: Comparison, index: int) -> str:
     """Which of three or more levels differ at a row that survived; else nothing."""
+    if comparison.question.moderator:
+        return _at_each(comparison, index)
     if len(comparison.samples) < 3 or not comparison.table["significant"].iat[index]:
         return ""
     name, table = comparison.pairs([index])
@@ -98,6 +114,20 @@ def pairs(comparison: Comparison, index: int) -> str:
         for row in table[table["significant"]].itertuples()
     ]
     return f"There, by {name}: {listing(found) or 'no single pair differs'}."
+
+
+def _at_each(comparison: Comparison, index: int) -> str:
+    table, name = comparison.pairs([index])[1], comparison.question.moderator
+    rows = table if comparison.moderator_levels else table.iloc[[0, len(table) // 2, -1]]
+    parts = []
+    for row in rows.to_dict("records"):
+        size = f"{figure(row['estimate'])} ({figure(row['ci_low'])} to {figure(row['ci_high'])})"
+        size = size if np.isfinite(row["estimate"]) else p_value(row["p"])
+        parts.append(
+            f"{size} at {name} {row['at'] if isinstance(row['at'], str) else figure(row['at'])}"
+        )
+    what = "slope" if comparison.design.kind == "score" else "difference"
+    return f"The {what}{' in logarithms' * comparison.quantity.skewed} is {listing(parts, most=8)}."
 
 
 def where(comparison: Comparison, index: int) -> str:
@@ -124,14 +154,17 @@ def claim(comparison: Comparison, index: int) -> str:
 
 
 def _claim(comparison: Comparison, index: int) -> str:
-    question, row = comparison.question, naming.row_at(comparison, index)
-    label = subject_of(comparison.quantity.label_for(naming.part_of(row)), question)
+    row = naming.row_at(comparison, index)
+    label = comparison.quantity.label_for(naming.part_of(row))
     place = naming.places(comparison)[index]
     if not row["significant"]:
         named = place and (len(comparison.table) == 1 or comparison.table["significant"].any())
         return f"No clear {_kind(comparison, label)}{f' at {place}' * bool(named)}"
     at = f" {'around' if 'cluster' in row else 'at'} {place}" * bool(place)
-    return f"{sentence(label)} {_finding(comparison, comparison.direction[index])}{at}"
+    return (
+        f"{sentence(subject(comparison, label))} "
+        f"{comparison.contrast.finding(comparison.direction[index])}{at}"
+    )
 
 
 def tally(comparison: Comparison) -> str:
@@ -152,34 +185,16 @@ def _by_chance(n_tests: int) -> str:
     return f"{expected:.1f}" if expected < 100 else f"{expected:,.0f}"
 
 
-def _words(comparison: Comparison) -> tuple[str, str]:
-    return ("rises", "falls") if comparison.design.effect == "r" else ("higher", "lower")
-
-
-def _finding(comparison: Comparison, direction: float) -> str:
-    levels, word = (
-        [each.level for each in comparison.samples],
-        _words(comparison)[int(direction < 0)],
-    )
-    if comparison.design.effect == "g":
-        return f"is {word} in {levels[0]} than in {levels[1]}"
-    if len(levels) > 1:
-        return f"differs between {listing(levels, most=8)}"
-    return f"{word if direction else 'varies'} with {comparison.question.by}"
-
-
 def _kind(comparison: Comparison, label: str) -> str:
-    if len(comparison.samples) == 1:
-        return f"relation between {label} and {comparison.question.by}"
-    return f"difference in {label} between {listing((s.level for s in comparison.samples), most=8)}"
+    return comparison.contrast.none.format(subject_of(label, comparison.question))
 
 
 def _found(comparison: Comparison) -> str:
     table, question, best = comparison.table, comparison.question, comparison.strongest
     found = comparison.direction[table["significant"].to_numpy()]
     main = 1 if np.sum(found > 0) >= np.sum(found < 0) else -1
-    label = sentence(subject_of(comparison.quantity.label, question))
-    opening = f"{label} {_finding(comparison, main * found.any())}{scope_of(question)}"
+    label = sentence(subject(comparison, comparison.quantity.label))
+    opening = f"{label} {comparison.contrast.finding(main * found.any())}{scope_of(question)}"
     opening += "," * bool(question.covariates)
     if len(table) == 1:
         place = f" at {where(comparison, 0)}" * bool(where(comparison, 0))
@@ -187,7 +202,7 @@ def _found(comparison: Comparison) -> str:
     else:
         against = int(np.sum(found == -main))
         extent = f"{len(found) - against:,} of {_family(comparison)}"
-        extent += f", and {_words(comparison)[main > 0]} at {against:,}" * bool(against)
+        extent += f", and {comparison.contrast.words[main > 0]} at {against:,}" * bool(against)
         chance = f"uncorrected, where chance alone gives about {_by_chance(len(table))}"
         correction = CORRECTED.get(question.correction)
         basis = f"after {correction} correction" if correction else chance
@@ -220,7 +235,7 @@ def _nothing(comparison: Comparison) -> str:
             )
     else:
         outcome = f"reaches p < {ALPHA} in {_family(comparison)} ({basis_of(comparison)})"
-    kind = _kind(comparison, subject_of(comparison.quantity.label, question))
+    kind = _kind(comparison, comparison.quantity.label)
     text = f"No {kind}{scope_of(question)}{',' * bool(question.covariates)} {outcome}."
     return " ".join(filter(None, [text, _sensitivity(comparison)]))
 

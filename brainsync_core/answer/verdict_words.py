@@ -8,7 +8,7 @@ import numpy as np
 from brainsync_core.answer import sentences
 from brainsync_core.checks.robustness import LEFT_OUT, MOST_LEFT_OUT, Outcome, Reliability, Variant
 from brainsync_core.comparing import naming
-from brainsync_core.comparing.hypothesis import Verdict
+from brainsync_core.comparing.hypothesis import DIRECTIONS, Verdict
 from brainsync_core.stats.effects import ALPHA
 from brainsync_core.stats.power import MOST_SUBJECTS
 from brainsync_core.wording import count, listing, p_value, signed
@@ -26,15 +26,8 @@ def statement(verdict: Verdict) -> str:
         what += form.format(quantity.areas[0][0], quantity.targets[0][0])
     elif place := naming.places(comparison)[verdict.index]:
         what += f" within {quantity.areas[0][0]}" if quantity.targets else f" at {place}"
-    levels = [sample.level for sample in comparison.samples]
-    if len(levels) == 1:
-        verb = {"lower": "falls", "higher": "rises"}.get(expected, "varies")
-        claim = f"{verb} with {question.by}"
-    elif expected == "different":
-        claim = f"differs between {listing(levels, most=8)}"
-    else:
-        claim = f"is {expected} in {levels[0]} than in {levels[1]}"
-    return f"{sentences.subject_of(what, question)} {claim}{sentences.scope_of(question)}"
+    claim = comparison.contrast.finding(DIRECTIONS[expected])
+    return f"{sentences.subject(comparison, what)} {claim}{sentences.scope_of(question)}"
 
 
 def _size(verdict: Verdict) -> str:
@@ -123,8 +116,13 @@ def reliable(found: Reliability) -> str:
     where = f" in {found.condition}, the least reliable condition" * bool(found.condition)
     text = (
         f"Split-half reliability is {found.value:.2f}{where} (95% CI {found.low:.2f} to "
-        f"{found.high:.2f}, n = {len(found.subjects)}): {' to '.join(dict.fromkeys(grades))}."
+        f"{found.high:.2f}, n = {len(found.subjects) - bool(found.odd)}): "
+        f"{' to '.join(dict.fromkeys(grades))}."
     )
+    if found.odd:
+        text += " That is without {}, who lies far from the rest and would make it {:.2f}.".format(
+            *found.odd
+        )
     if found.value < 0.5:
         text += " Noise hides much of how people differ, and shrinks effects. Try longer windows."
     return text

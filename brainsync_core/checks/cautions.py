@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TypeAlias, TypeVar
 
 from brainsync_core.checks import (
+    column_meanings,
     confounds,
     cortex_limits,
     flow_validity,
     follows_power,
     measure_limits,
     noise_floor,
+    odd_people,
     recordings,
     robustness,
     spectral_tilt,
@@ -18,7 +20,8 @@ from brainsync_core.checks import (
 )
 from brainsync_core.checks.caution import Caution
 from brainsync_core.cohort.cohort import Cohort
-from brainsync_core.comparing.comparison import Arranged, Comparison
+from brainsync_core.comparing.arranging import Arranged
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.comparing.hypothesis import Verdict
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.work import jobs
@@ -34,7 +37,10 @@ OF_COHORTS: Checks[Cohort] = {
     "who is excluded": recordings.excluded,
 }
 OF_PEOPLE: Checks[Arranged] = {
+    "the columns": column_meanings.undeclared,
+    "for relatives": column_meanings.relatives,
     "for confounds": confounds.of_levels,
+    "the covariates": statistics_limits.overlap,
     "the cap": cortex_limits.cap,
     "who is left out": statistics_limits.left_out,
     "who is lost": recordings.unequal_losses,
@@ -49,6 +55,7 @@ OF_MEASURES: Checks[Arranged] = {
 OF_COMPARISONS: Checks[Comparison] = {
     "the test's reach": statistics_limits.powerless,
     "the test's fit": statistics_limits.assumptions,
+    "for odd people": odd_people.check,
     "the baseline": measure_limits.before_the_event,
     "for muscle": confounds.steady_muscle,
     "the 1/f slope": spectral_tilt.check,

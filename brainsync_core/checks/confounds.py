@@ -14,16 +14,18 @@ from brainsync_core.cohort import columns, quality_columns
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.quantity import Quantity
 from brainsync_core.comparing import sampling
-from brainsync_core.comparing.comparison import Arranged, Comparison
+from brainsync_core.comparing.arranging import Arranged
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.comparing.question import Question
 from brainsync_core.comparing.sampling import Sample
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.signals import quality
 from brainsync_core.stats import balance
 from brainsync_core.stats.effects import ALPHA
+from brainsync_core.study import column_kinds
 from brainsync_core.wording import figure, listing, p_value
 
-_PERSONAL = re.compile(r"(age|sex|gender|site)(?![a-z]).*")
+_PERSONAL = re.compile(r"(age|sex|gender|site|cent(?:re|er)|scanner|lab)(?![a-z]).*")
 _NEAR_MAINS = 30.0
 
 
@@ -148,7 +150,8 @@ def _variables(cohort: Cohort, by: str) -> Iterator[tuple[Check, str, np.ndarray
             check = Check(
                 name, "", f"The EEG may follow {name} instead: adjust for it to find out."
             )
-            is_number = columns.is_score(cohort, name)
+            meant = column_kinds.proposals(cohort.table[[name]], cohort.settings.columns).get(name)
+            is_number = columns.is_score(cohort, name) and not (meant and meant.kind == "label")
             yield check, name, column.to_numpy(float) if is_number else columns.as_labels(column)
 
 
@@ -210,8 +213,15 @@ def _tally(labels: Sequence[str]) -> str:
 
 def of_levels(people: Arranged) -> Iterator[Caution]:
     cohort, question = people.cohort, people.question
+    if not people.has_own_levels:
+        return
     for each in between(cohort, str(question.by), people.samples, people.paired):
-        is_adjusted = each.check.column in question.covariates and not _is_shadowed(cohort, each)
+        if cohort.is_table and each.check.column == question.measure:
+            continue
+        is_adjusted = each.check.column in (
+            *question.covariates,
+            question.moderator,
+        ) and not _is_shadowed(cohort, each)
         if each.check.affects(cohort, people.quantity) and not is_adjusted:
             label = f"They differ in {each.name} too"
             yield Caution(label, each.text, remedy=_remedy(people, each))
@@ -238,6 +248,8 @@ def steady_muscle(comparison: Comparison) -> Iterator[Caution]:
     """Beside a finding in fast rhythms or the slope, whether the levels differ in it or not."""
     cohort, measure = comparison.cohort, comparison.quantity.measure
     found = comparison.table[comparison.table["significant"]]
+    if cohort.is_table:
+        return
     if "band" in found:
         is_fast = any(cohort.settings.bands[name][1] > _NEAR_MUSCLE for name in found["band"])
     elif "frequency" in found:

@@ -8,7 +8,8 @@ from brainsync_core.checks.flow_validity import reversed_in_time
 from brainsync_core.cohort import head_model
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.comparing import naming
-from brainsync_core.comparing.comparison import Arranged, Comparison
+from brainsync_core.comparing.arranging import Arranged
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.signals import atlas
 from brainsync_core.wording import listing
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from brainsync_core.checks.caution import Caution, Remedy
 from brainsync_core.comparing import kept_links
-from brainsync_core.comparing.comparison import Arranged, Comparison
+from brainsync_core.comparing.arranging import Arranged
+from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.wording import listing, seconds
 
 

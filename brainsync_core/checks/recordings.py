@@ -12,7 +12,7 @@ from brainsync_core.cohort import columns
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.member import Member
 from brainsync_core.comparing import sampling
-from brainsync_core.comparing.comparison import Arranged
+from brainsync_core.comparing.arranging import Arranged
 from brainsync_core.wording import count, listing
 
 _MANY_ARTEFACTS = 0.05
@@ -33,7 +33,7 @@ def flagged_among(people: Arranged) -> Iterator[Caution]:
 
 
 def _taking_part(people: Arranged) -> list[Member]:
-    eligible, subjects = sampling.eligible(people.cohort, people.question), set(people.subjects)
+    eligible, subjects = sampling.eligible(people.cohort, people.question), set(people.people)
     members = compress(people.cohort.included, eligible)
     return [each for each in members if each.recording.subject in subjects]
 
@@ -81,7 +81,7 @@ def artefacts_analysed(people: Arranged) -> Iterator[Caution]:
 def unequal_losses(people: Arranged) -> Iterator[Caution]:
     """Of those who were recorded, the share that each group has lost to any cause."""
     cohort, question = people.cohort, people.question
-    if people.design.groups is None or not question.levels:
+    if people.design.groups is None or not question.levels or question.match_on:
         return
     asked = columns.matching(cohort, question.where, excluded_too=True)
     labels, subjects = columns.as_labels(cohort.everyone[question.by]), cohort.everyone["subject"]

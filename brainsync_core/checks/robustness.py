@@ -1,6 +1,7 @@
 """The same question under other reasonable choices, and on each half of the recordings."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,12 +11,14 @@ from brainsync_core.arrays import FloatArray, IntArray
 from brainsync_core.checks.caution import Caution
 from brainsync_core.cohort.cohort import prepare
 from brainsync_core.cohort.opening import as_overrides, with_overrides
-from brainsync_core.comparing.comparison import Comparison, compare, test_rows
+from brainsync_core.cohort.tabulated import NO_SIGNALS
+from brainsync_core.comparing.comparison import Comparison, compare
 from brainsync_core.comparing.hypothesis import Verdict
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.signals import sources
 from brainsync_core.signals.judging import STRICTNESS
-from brainsync_core.stats import reliability, testing
+from brainsync_core.stats import oddness, reliability, testing
+from brainsync_core.stats.design import Design
 from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import listing
 from brainsync_core.work import jobs
@@ -92,6 +95,7 @@ def _tests(comparison: Comparison) -> Iterator[_Choice]:
     distinct = {
         "rank": testing.uses_ranks(design, "rank"),
         "welch": testing.uses_welch(design, "welch"),
+        "robust": not design.circular,
     }
     asked = comparison.question.test if distinct.get(comparison.question.test, True) else "anova"
     for test, label in testing.TESTS.items():
@@ -145,6 +149,8 @@ def _edges(comparison: Comparison) -> Iterator[_Choice]:
 
 def _choices(comparison: Comparison) -> Iterator[_Choice]:
     yield from _tests(comparison)
+    if comparison.cohort.is_table:
+        return
     yield from _windows(comparison)
     yield from _edges(comparison)
     if inverse := comparison.cohort.inverse:
@@ -171,13 +177,9 @@ def _tried(comparison: Comparison, index: int, choice: _Choice) -> Variant:
 
 def _without(comparison: Comparison, index: int, subject: str) -> Variant:
     variant = Variant(LEFT_OUT, f"without {subject}")
-    kept = np.array(comparison.subjects) != subject
-    design = comparison.design.only(kept)
-    if min(design.sizes) < (2 if design.score is None else 4):
-        return replace(variant, reason="Too few subjects would be left for a test.")
-    y, tested = comparison.y[kept][..., [index]], comparison.tested[[index]]
+    y, tested = comparison.y[..., [index]], comparison.tested[[index]]
     try:
-        fewer = test_rows(replace(comparison, y=y, design=design, tested=tested))
+        fewer = replace(comparison, y=y, tested=tested).without(comparison.subjects.index(subject))
     except BrainSyncError as error:
         return replace(variant, reason=str(error))
     return replace(variant, result=Outcome.of(fewer, 0))
@@ -240,10 +242,14 @@ class Reliability:
     """Shape (2, n_subjects), in the quantity's unit."""
     condition: str
     """Where conditions are compared, the least reliable one, which the numbers are about."""
+    odd: tuple[str, float] | None = None
+    """Someone who is left out of the numbers, and what they would have made of the value."""
 
 
 def split_half(comparison: Comparison, index: int) -> Reliability:
     design = comparison.design
+    if comparison.cohort.is_table:
+        raise BrainSyncError(NO_SIGNALS)
     if design.circular:
         raise BrainSyncError("Split-half reliability is a correlation, which does not suit angles.")
     if comparison.cohort.settings.signals.half:
@@ -256,9 +262,25 @@ def split_half(comparison: Comparison, index: int) -> Reliability:
     y = np.array([[half[name] for name in subjects] for half in own])
     y = y.reshape(2, len(subjects), design.n_conditions)
     scaled = np.log(y) if comparison.quantity.skewed else y
-    found = [reliability.split_half(a, b, groups) for a, b in np.moveaxis(scaled, -1, 0)]
+    conditions = np.moveaxis(scaled, -1, 0)[: 1 if design.fixed else None]
+    found = [reliability.split_half(a, b, groups) for a, b in conditions]
     worst = found.index(min(found))
+    numbers, odd = _without_oddest(conditions[worst], groups, subjects, found[worst])
     names = comparison.question.levels if comparison.paired else comparison.question.change
-    condition = names[worst] if design.n_conditions > 1 else ""
+    condition = names[worst] if design.n_conditions > 1 and not design.fixed else ""
     levels = groups + worst * comparison.paired
-    return Reliability(*found[worst], subjects, levels, y[..., worst], condition)
+    return Reliability(*numbers, subjects, levels, y[..., worst], condition, odd)
+
+
+def _without_oddest(
+    halves: FloatArray, groups: IntArray, subjects: list[str], found: tuple[float, float, float]
+) -> tuple[tuple[float, float, float], tuple[str, float] | None]:
+    """One person far from the rest makes any two halves agree."""
+    far = oddness.distances(halves.mean(axis=0)[:, None, None], Design(len(groups), 1, groups), 0)
+    kept = np.arange(len(groups)) != far.argmax()
+    if far.max() > oddness.FAR:
+        with suppress(BrainSyncError):
+            fewer = reliability.split_half(halves[0, kept], halves[1, kept], groups[kept])
+            if 1 - fewer[0] > 2 * (1 - found[0]):
+                return fewer, (subjects[far.argmax()], found[0])
+    return found, None

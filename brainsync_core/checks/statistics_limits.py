@@ -4,11 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from brainsync_core.checks.caution import Caution, Remedy, note
-from brainsync_core.comparing.comparison import Arranged, Comparison
+from brainsync_core.comparing.arranging import Arranged
+from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.stats import sensitivity, testing
 from brainsync_core.stats.corrections import BY_PERMUTATION
 from brainsync_core.stats.effects import ALPHA
-from brainsync_core.wording import count
+from brainsync_core.wording import count, listing, sentence
 
+_OVERLAP = 2 / 3
+"""The share at which covariates triple an effect's variance."""
 _MOST_LOST = 0.15
 """The share of subjects that an answer may leave out with no more than a note."""
 
@@ -50,14 +54,29 @@ def assumptions(comparison: Comparison) -> Iterator[Caution]:
             "The levels are more alike than chance gives, so η²'s interval is too narrow.",
         )
     if ratio := comparison.spread_ratio:
-        welch = replace(question, test="welch")
-        if question.correction in BY_PERMUTATION:
-            welch = replace(welch, correction="holm", cluster_p=None)
+        welch, advice = replace(question, test="welch"), "Welch's test"
+        if len(table) > 1:
+            advice += " with the max-statistic, cluster or network correction, which then bootstrap"
+            if question.correction not in BY_PERMUTATION:
+                welch = replace(welch, correction="max")
+        suits = testing.uses_bootstrap(comparison.design, "welch") or len(table) == 1
         yield Caution(
             "The groups differ in spread",
-            f"The groups differ in size, and seem to in spread (one's SD is {ratio:.1f} times "
-            "another's). Rank, Student and permutation tests can then find differences that are "
-            "not there, and the interval is too narrow. Use Welch's test with Holm or FDR "
-            "correction.",
-            remedy=Remedy("Use Welch's test", welch) if welch != question else None,
+            f"The groups seem to differ in spread (one's SD is {ratio:.1f} times another's). This "
+            f"test can then find differences that are not there.{f' Use {advice}.' * suits}",
+            "could explain" if table["significant"].any() else "worth knowing",
+            Remedy("Allow for unequal spread", welch) if suits and welch != question else None,
         )
+
+
+def overlap(people: Arranged) -> Iterator[Caution]:
+    question = people.question
+    if people.design.covariates is None or (share := sensitivity.overlap(people.design)) < _OVERLAP:
+        return
+    names = listing(question.covariates)
+    yield Caution(
+        f"{sentence(names)} nearly tells who is who",
+        f"{share:.0%} of what is compared ({question.by}) is told by {names}, so the two can "
+        f"hardly be told apart. Errors are {(1 - share) ** -0.5:.1f} times as large, a true effect "
+        "is easily missed, and what is found rests on the model's straight line.",
+    )

@@ -21,7 +21,7 @@ COMMANDS = {
     "export": "the cleaned recordings, as a BIDS derivative",
     "store": "how much disk the stored results take",
 }
-_STUDY = "a folder of recordings, a study file, demo-autism or demo-migraine"
+_STUDY = "a folder of recordings, a study file, a table of values, demo-autism or demo-migraine"
 
 
 def _whole(low: int, high: int) -> Callable[[str], int]:

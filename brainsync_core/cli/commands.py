@@ -12,10 +12,10 @@ from pathlib import Path
 import pandas as pd
 
 from brainsync_core import confinement, places
-from brainsync_core.checks import confounds
+from brainsync_core.checks import column_meanings, confounds
 from brainsync_core.cli.arguments import TESTS
 from brainsync_core.cohort import event_marks, values
-from brainsync_core.cohort.cohort import Cohort, prepare
+from brainsync_core.cohort.cohort import Cohort, is_of_trials, prepare
 from brainsync_core.cohort.opening import open_source
 from brainsync_core.comparing.question import Question
 from brainsync_core.comparing.subject_values import export
@@ -25,6 +25,8 @@ from brainsync_core.measures.definition import Measure
 from brainsync_core.study import corrected
 from brainsync_core.study.loading import lone_recording
 from brainsync_core.study.readers.formats import is_recording
+from brainsync_core.study.sheets import why_no_sheet
+from brainsync_core.study.value_tables import is_table
 from brainsync_core.wording import count, listing
 from brainsync_core.work import jobs, store, upkeep
 from brainsync_core.work.workers import Progress, Workers, pool_for
@@ -119,14 +121,15 @@ def _open(arguments: Namespace) -> None:
 
 def _check(arguments: Namespace) -> None:
     path = Path(arguments.study)
-    if is_recording(path) or (path.is_file() and ".toml" not in path.name.lower()):
+    is_lone = is_recording(path) or (path.is_file() and ".toml" not in path.name.lower())
+    if is_lone and not (is_table(path) and not why_no_sheet(path, ())):
         cohort = prepare(lone_recording(path, arguments.set))
     else:
         cohort = _cohort(arguments)
     _print(cohort.check())
     in_force = [each for each, holds in corrected.listed(cohort.study) if holds]
     say(*(f"Corrected: {corrected.named(each)}." for each in in_force))
-    say(*confounds.study_wide(cohort))
+    say(*confounds.study_wide(cohort), *column_meanings.study_wide(cohort))
     with suppress(BrainSyncError):  # event settings are judged when an event measure is asked for
         if found := event_marks.counts(prepare(cohort.study, trials=True).members):
             say(f"Events: {event_marks.described(found)}.")
@@ -160,7 +163,8 @@ def _compute(cohort: Cohort, measures: list[Measure]) -> None:
 
 
 def _values(arguments: Namespace) -> None:
-    cohort = _cohort(arguments, trials=find_measure(arguments.measure).per_trial)
+    study = open_source(arguments.study, arguments.set)
+    cohort = _cohort(arguments, trials=is_of_trials(study, arguments.measure))
     result = export(cohort, _question(arguments))
     _describe(cohort)
     say(*result.notes)

@@ -1,14 +1,15 @@
 """A study once its files have been looked at: who takes part, and how each is cleaned."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import pandas as pd
 
 from brainsync_core import confinement, places
+from brainsync_core.arrays import FloatArray
 from brainsync_core.cohort import (
     clean_signal,
     duplicates,
@@ -16,14 +17,15 @@ from brainsync_core.cohort import (
     head_model,
     planning,
     quality_columns,
+    tabulated,
     trial_planning,
 )
 from brainsync_core.cohort.batch import Batch
 from brainsync_core.cohort.member import Member
 from brainsync_core.cohort.shared_settings import Standard, decide
-from brainsync_core.errors import BrainSyncError
-from brainsync_core.measures.catalogue import find_measure
-from brainsync_core.measures.definition import Analysis
+from brainsync_core.errors import BrainSyncError, unknown
+from brainsync_core.measures.catalogue import CATALOGUE, find_measure
+from brainsync_core.measures.definition import Analysis, Measure
 from brainsync_core.signals import sources
 from brainsync_core.signals.examining import Examined
 from brainsync_core.signals.survey import Survey
@@ -52,6 +54,23 @@ class Cohort:
     members: tuple[Member, ...]
     of_trials: bool = False
     """Its members are each recording's trials of one condition, for event-locked measures."""
+    added: Mapping[str, FloatArray] = field(default_factory=dict)
+    """Measures that serve as columns, with a value for each member."""
+
+    @property
+    def is_table(self) -> bool:
+        return self.study.values is not None
+
+    @cached_property
+    def measures(self) -> Mapping[str, Measure]:
+        """What a question can name."""
+        return tabulated.measures(self.study) if self.is_table else CATALOGUE
+
+    def measure(self, name: str) -> Measure:
+        spelt = name.lower() if self.is_table else name
+        if spelt not in self.measures:
+            raise unknown("column of values" if self.is_table else "measure", name, self.measures)
+        return self.measures[spelt]
 
     @property
     def settings(self) -> Settings:
@@ -95,6 +114,8 @@ class Cohort:
     @property
     def extent(self) -> str:
         """How much of the study is analysed, as a sentence."""
+        if self.is_table:
+            return f"A table of values from {count(len(self.study.participants), 'subject')}."
         plans = [member.plan for member in self.included if member.plan]
         files = {member.recording.file for member in self.members}
         usable = {member.recording.file for member in self.included}
@@ -119,7 +140,7 @@ class Cohort:
         columns = people.drop(columns=["subject", "condition"], errors="ignore")
         table = table.drop(columns=columns.columns, errors="ignore").join(columns, on="subject")
         table = table[["subject", "condition", *table.columns.drop(["subject", "condition"])]]
-        return table.join(self.quality)
+        return table.join(self.quality).assign(**self.added)
 
     @cached_property
     def quality(self) -> pd.DataFrame:
@@ -135,6 +156,8 @@ class Cohort:
         return self.everyone[taking_part].reset_index(drop=True)
 
     def tasks(self, analysis: Analysis) -> Batch:
+        if self.is_table:
+            raise BrainSyncError(tabulated.NO_SIGNALS)
         assert bool(analysis.trials) == self.of_trials, "see `suited`"
         self.require_anyone()
         if self.inverse:
@@ -189,9 +212,13 @@ class Cohort:
 _COHORTS: Memory[Cohort] = Memory(16)
 
 
+def is_of_trials(study: Study, measure: str) -> bool:
+    return study.values is None and find_measure(measure).per_trial
+
+
 def suited(cohort: Cohort, measure: str) -> Cohort:
     """The same study, divided as `measure` needs: into trials, or into windows."""
-    trials = find_measure(measure).per_trial
+    trials = is_of_trials(cohort.study, measure)
     return cohort if trials == cohort.of_trials else prepare(cohort.study, trials=trials)
 
 
@@ -221,6 +248,8 @@ def _content(study: Study) -> str:
 
 
 def _prepare(study: Study, stamps: Sequence[files.Stamp], *, trials: bool) -> Cohort:
+    if study.values:
+        return Cohort(study, tabulated.standard(study), tuple(map(Member, study.recordings)))
     section = study.settings.recordings
     stated = stated_by(section)
     cap = section.positions

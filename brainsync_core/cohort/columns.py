@@ -11,6 +11,7 @@ from brainsync_core.arrays import BoolArray
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.subsets import parse_clause
 from brainsync_core.errors import BrainSyncError, unknown
+from brainsync_core.study import column_kinds
 from brainsync_core.study.patterns import natural
 from brainsync_core.study.sheets import group_column
 from brainsync_core.study.subjects import folded
@@ -55,7 +56,9 @@ def is_numeric(cohort: Cohort, column: str) -> bool:
 
 def is_score(cohort: Cohort, column: str) -> bool:
     """Whether a column's numbers are amounts, and not codes like group 1, 2 and 3."""
-    is_code = column in ("group", "diagnosis", "site") or cohort.everyone[column].nunique() <= 2
+    meant = column_kinds.declared_for(cohort.settings.columns, column)
+    is_code = column in column_kinds.LABELS_BY_NAME or cohort.everyone[column].nunique() <= 2
+    is_code = is_code and not (meant and meant.kind == "amount")
     return is_numeric(cohort, column) and (column in cohort.quality or not is_code)
 
 

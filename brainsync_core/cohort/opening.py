@@ -21,11 +21,13 @@ from brainsync_core.study import (
     library,
     reconnecting,
     studyfile,
+    value_tables,
     watching,
 )
 from brainsync_core.study.corrections import Correction
 from brainsync_core.study.loading import build_study, every_stage, resolve
 from brainsync_core.study.model import Study
+from brainsync_core.study.patterns import children
 from brainsync_core.study.readers import formats
 from brainsync_core.study.readers.formats import is_recording
 from brainsync_core.wording import listing
@@ -44,7 +46,7 @@ _OPENED: Memory[list[watching.Watched[Study]]] = Memory(16)
 def open_study(
     source: str | os.PathLike[str], *, settings: Mapping[str, object] | None = None
 ) -> Study:
-    """Open a folder of recordings, a BIDS root, a study file, "demo-autism" or "demo-migraine".
+    """Open a folder of recordings, a BIDS root, a study file, a table of values or a demo.
 
     For a folder with no study file, `study.warnings` says what was inferred from it.
     `settings` overrides the study file, as in `{"signals.reference": "Cz"}`.
@@ -128,12 +130,14 @@ def locate(source: str) -> Path:
     path = confinement.require(_absolute(source), "That study")
     if not os.path.exists(path):  # noqa: PTH110
         raise BrainSyncError(
-            f"There is no study at {path}. Give a folder of recordings, a study file, or a "
-            f"demo: {', '.join(DEMOS)}. If it was moved or renamed, open it at its new place, and "
-            "BrainSync will offer to reconnect its corrections and findings."
+            f"There is no study at {path}. Give a folder of recordings, a study file, a table, or "
+            f"a demo: {', '.join(DEMOS)}. If it was moved or renamed, open it at its new place, "
+            "and BrainSync will offer to reconnect its corrections and findings."
         )
     if path.suffix.lower() == ".zip" and path.is_file():
         raise BrainSyncError(f"{path.name} is a zip. Unpack it, or upload it on Open a study.")
+    if value_tables.is_table(path):
+        return path
     if is_recording(path):
         raise BrainSyncError(
             f"{path.name} is one recording, not a study. Give its folder or a study file; "
@@ -141,8 +145,14 @@ def locate(source: str) -> Path:
         )
     if path.is_dir():
         own = confinement.require(discovery.innermost(path) / studyfile.NAME, "Its study file")
-        return own if own.exists() else path
+        return own if own.exists() else _lone_table(path) or path
     return path
+
+
+def _lone_table(folder: Path) -> Path | None:
+    """A folder, like an upload, that holds one table of values and no recording."""
+    held = [each for each in children(folder) if each.suffix.lower() not in (".md", ".pdf")]
+    return held[0] if len(held) == 1 and value_tables.is_table(held[0]) else None
 
 
 def needs(study: Study) -> dict[str, Path]:

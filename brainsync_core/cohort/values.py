@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from brainsync_core.arrays import FloatArray
-from brainsync_core.cohort import regions
+from brainsync_core.cohort import regions, tabulated
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.quantity import Quantity
 from brainsync_core.errors import BrainSyncError
@@ -19,6 +19,7 @@ from brainsync_core.graphs.thresholds import SWEEP, area_of_sweep, near_stronges
 from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.measures.definition import Analysis, Measure
 from brainsync_core.signals import surrogates
+from brainsync_core.study.value_tables import Tabulated
 from brainsync_core.wording import seconds_between
 from brainsync_core.work import jobs
 from brainsync_core.work.memory import Memory
@@ -89,6 +90,8 @@ def stored_for(cohort: Cohort, analysis: Analysis, name: str, recording: int) ->
 def _load(
     cohort: Cohort, analysis: Analysis, name: str, part: str | None, rule: str | float | None
 ) -> Values:
+    if cohort.study.values:
+        return _from_table(cohort, cohort.study.values.arrays[name], part)
     data, labels, failures = None, {}, {}
     for index, entry in enumerate(jobs.results(cohort.tasks(analysis), [name], part)):
         if "error" in entry:
@@ -106,6 +109,14 @@ def _load(
         )
     data.flags.writeable = False
     return Values(data, labels, failures)
+
+
+def _from_table(cohort: Cohort, own: Tabulated, part: str | None) -> Values:
+    own = tabulated.at_every_node(own, cohort.nodes)
+    if part is None:
+        return Values(own.data, own.labels, {})
+    dim, parts = next(iter(own.labels.items()))
+    return Values(own.data[:, [parts.index(part)]], {**own.labels, dim: [part]}, {})
 
 
 def has_thresholds(cohort: Cohort, measure: Measure) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 from brainsync_core.arrays import FloatArray, IntArray
 from brainsync_core.cohort import values
 from brainsync_core.cohort.cohort import Cohort
-from brainsync_core.comparing.comparison import Arranged
+from brainsync_core.comparing.arranging import Arranged
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.graphs import changing
 from brainsync_core.measures.sliding_coherence import SLIDING

@@ -10,11 +10,10 @@ from brainsync_core.cohort import regions
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.columns import choose
 from brainsync_core.comparing import kept_links
-from brainsync_core.comparing.comparison import Arranged, arrange
+from brainsync_core.comparing.arranging import Arranged, arrange
 from brainsync_core.comparing.question_kinds import DifferingLinksQuestion
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.graphs.metrics import apply_metric, find_metric
-from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.measures.definition import Measure
 from brainsync_core.stats import differing_links
 from brainsync_core.work.memory import Memory
@@ -43,7 +42,7 @@ def differing(cohort: Cohort, question: DifferingLinksQuestion) -> DifferingLink
 
 
 def _differing(cohort: Cohort, question: DifferingLinksQuestion) -> DifferingLinks:
-    measure = find_measure(question.measure)
+    measure = cohort.measure(question.measure)
     if "time" in measure.dims:
         raise BrainSyncError(f"{measure.name} changes in time. Ask for its key graphs instead.")
     if measure.split and not question.part:
@@ -51,6 +50,7 @@ def _differing(cohort: Cohort, question: DifferingLinksQuestion) -> DifferingLin
     offered = centralities(measure)
     name = choose("centrality", question.metric or offered[0], offered)
     metric, people = find_metric(name), arrange(cohort, replace(question.plain, metric=name))
+    people.require_own_levels()
     design, areas = people.design, people.quantity.areas
     links = replace(people.quantity.of_links, sum_to=question.sum_to)
     levels = kept_links.by_level(people, kept_links.weights(people, links, links.part))

@@ -7,7 +7,7 @@ import numpy as np
 from brainsync_core.arrays import FloatArray
 from brainsync_core.cohort import values
 from brainsync_core.cohort.quantity import Quantity
-from brainsync_core.comparing.comparison import Arranged
+from brainsync_core.comparing.arranging import Arranged
 from brainsync_core.graphs import thresholds
 
 

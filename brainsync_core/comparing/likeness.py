@@ -3,7 +3,7 @@
 import numpy as np
 
 from brainsync_core.cohort import values
-from brainsync_core.comparing.comparison import Arranged
+from brainsync_core.comparing.arranging import Arranged
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import coupling
 from brainsync_core.stats.likeness import Likeness, compare_likeness
@@ -11,6 +11,7 @@ from brainsync_core.stats.likeness import Likeness, compare_likeness
 
 def between_subjects(people: Arranged) -> tuple[Likeness, int]:
     """One test for the whole head, and its number of links: those that everyone has."""
+    people.require_own_levels()
     forms = values.stored(people.cohort, coupling.COUPLING, coupling.FORM).data
     levels = [coupling.shapes(sample.of(forms)) for sample in people.samples]
     shapes = np.stack(levels, axis=1) if people.paired else np.concatenate(levels)

@@ -18,6 +18,8 @@ _PLACES: WeakKeyDictionary[Comparison, list[str]] = WeakKeyDictionary()
 
 def places(comparison: Comparison) -> list[str]:
     """For each row 'O1', 'O1–O2', 'Fz → Pz' or 'O1, 10 Hz'."""
+    if comparison.is_by_place:  # its levels name them
+        return [""] * len(comparison.table)
     if comparison not in _PLACES:
         link = (
             "{source} → {target}" if comparison.quantity.measure.directed else "{source}–{target}"
@@ -115,10 +117,12 @@ def p_kind(comparison: Comparison) -> str:
     )
 
 
-def page_of(question: Question) -> tuple[str, dict[str, list[str]]]:
+def page_of(question: Question, *, is_table: bool = False) -> tuple[str, dict[str, list[str]]]:
     """The page and parameters that ask this very question, less the study."""
     if isinstance(question, HypothesisQuestion):
         return "hypothesis", question.parameters()
+    if is_table:
+        return "values", question.parameters()
     parameters, page = question.parameters(), family_of(question.measure)
     if split := find_measure(question.measure).split:
         parameters[split] = [question.part or "all"]
@@ -130,6 +134,6 @@ def page_of(question: Question) -> tuple[str, dict[str, list[str]]]:
 
 
 def page_for(comparison: Comparison, row: int) -> tuple[str, dict[str, list[str]]]:
-    page, parameters = page_of(comparison.question)
+    page, parameters = page_of(comparison.question, is_table=comparison.cohort.is_table)
     study = [comparison.cohort.study.source]
     return page, {"study": study, **parameters, "at": address_of(comparison, row)}

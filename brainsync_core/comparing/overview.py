@@ -1,5 +1,6 @@
 """The questions that a study is asked first: one for each kind of analysis."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,6 +17,9 @@ CARDS = {
     "networks": ("phase_coherence", "strength"),
 }
 """Each page's measure and metric."""
+_OF_PEOPLE = re.compile(
+    r"(^|[\W_])(age|[a-z]{,2}iq|ados|score|epochs|years|months|id|family|pair)($|[\W_])"
+)
 NOBODY = (
     "There is nobody to compare: this study needs two groups or two conditions. Add a "
     "participants table with a group column, or {group} or {condition} to the pattern."
@@ -39,6 +43,12 @@ def opening_levels(cohort: Cohort, by: str) -> tuple[str, ...]:
     )
 
 
+def tabled(cohort: Cohort) -> list[str]:
+    """A table's measures, with those that describe the people last."""
+    names = [n for n in cohort.measures if n not in cohort.everyone or columns.is_score(cohort, n)]
+    return sorted(names or cohort.measures, key=lambda name: bool(_OF_PEOPLE.search(name)))
+
+
 def opening_design(cohort: Cohort) -> Mapping[str, Any]:
     """Who is compared before anything is chosen."""
     by = next(iter(comparable(cohort)), None)
@@ -54,6 +64,9 @@ def opening_design(cohort: Cohort) -> Mapping[str, Any]:
 
 def questions(cohort: Cohort) -> list[Question]:
     design = opening_design(cohort)
+    if cohort.is_table:
+        names = [name for name in tabled(cohort) if name != design["by"]][: len(CARDS)]
+        return [Question(name, overrides=cohort.study.overrides, **design) for name in names]
     return [
         Question(measure, metric=metric, overrides=cohort.study.overrides, **design)
         for measure, metric in CARDS.values()

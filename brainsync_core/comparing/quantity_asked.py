@@ -15,15 +15,15 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.graphs.metrics import find_metric
 from brainsync_core.graphs.thresholds import DEFAULT_DENSITY, DEFAULT_OF_MAX, RULES
 from brainsync_core.measures import event_locked
-from brainsync_core.measures.catalogue import CATALOGUE, find_measure
+from brainsync_core.measures.catalogue import CATALOGUE
 from brainsync_core.measures.definition import Measure
 from brainsync_core.wording import seconds_between
 
 
 def quantity_of(cohort: Cohort, question: Question) -> tuple[Quantity, Question]:
     """The quantity, and the question with its names spelt as the study spells them."""
-    measure = find_measure(question.measure)
-    spelt: dict[str, Any] = {"change": _change(cohort, question)}
+    measure = cohort.measure(question.measure)
+    spelt: dict[str, Any] = {"measure": measure.name, "change": _change(cohort, question)}
     for dim in ("band", "component"):
         given = getattr(question, dim)
         if given is not None and dim != measure.split:

@@ -22,7 +22,7 @@ class Question:
     call: ClassVar[str] = "compare"
     """The Python call; with `-` for `_`, the command."""
     about: ClassVar[str] = "test a difference"
-    required: ClassVar[tuple[str, ...]] = ("measure", "by")
+    required: ClassVar[tuple[str, ...]] = ("measure",)
     only: ClassVar[tuple[str, ...]] = ()
     """The options that it takes, if not all."""
     without: ClassVar[tuple[str, ...]] = ()
@@ -57,7 +57,12 @@ class Question:
         kept=True,
         design="change between conditions",
     )
-    by: str | None = option("the column to compare by, like group or condition", None, kept=True)
+    by: str | None = option(
+        "a column, like group or condition; place; or a measure, like "
+        "phase_coherence:theta:frontal",
+        None,
+        kept=True,
+    )
     levels: tuple[str, ...] = option("A, then B; default: all", (), kept=True)
     cutoff: float | None = option("split a score here, and do not correlate", None, kept=True)
     covariates: tuple[str, ...] = option(
@@ -68,6 +73,25 @@ class Question:
         spelt="covariate",
         repeated=True,
     )
+    against: float | None = option(
+        "test one level against this value", None, kept=True, design="fixed value"
+    )
+    moderator: str | None = option(
+        "test whether the difference depends on this column", None, kept=True, design="moderator"
+    )
+    related: str | None = option(
+        "a column that names families or twins", None, kept=True, design="families"
+    )
+    matched: str | None = option(
+        "a column that names matched pairs", None, kept=True, design="matched pairs"
+    )
+    match_on: tuple[str, ...] = option(
+        "keep a subset that is matched on this column",
+        (),
+        kept=True,
+        design="matched subset",
+        repeated=True,
+    )
     where: tuple[str, ...] = option(
         "keep a subset, like sex=F; also !=, <, <=, > and >=",
         (),
@@ -75,7 +99,7 @@ class Question:
         kept=True,
         repeated=True,
     )
-    test: str = option("rank (default), welch, anova or permutation", "rank", kept=True)
+    test: str = option("rank (default), welch, anova, permutation or robust", "rank", kept=True)
     correction: str = option(
         "fdr (default), holm, bonferroni, max, cluster, nbs or none", "fdr", kept=True
     )
@@ -118,6 +142,12 @@ class Question:
     @property
     def part(self) -> str | None:
         return self.band or self.component
+
+    @property
+    def columns(self) -> list[str]:
+        """Those that its design reads."""
+        named = self.by, *self.covariates, self.moderator, self.related, self.matched
+        return [name for name in (*named, *self.match_on) if name]
 
     def given(self) -> dict[str, Any]:
         """The options that are not at their default."""

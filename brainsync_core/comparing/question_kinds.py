@@ -13,7 +13,7 @@ _GRAPHS = ("metric", "links", "density", "of_max", "sum_to")
 class HypothesisQuestion(Question):
     call = "hypothesis"
     about = "judge one stated expectation"
-    required = ("measure", "by", "expect")
+    required = ("measure", "expect")
     without = ("regions", "correction", "cluster_p")  # one test, at a place that it names
 
     correction: str = "none"
@@ -27,7 +27,7 @@ class ScanQuestion(Question):
     call = "scan"
     about = "compare several measures in all their bands, corrected together"
     required = ("by",)
-    without = ("measure", "band", "component", "place", "during", *_GRAPHS)
+    without = ("measure", "band", "component", "place", "during", "against", *_GRAPHS)
 
     measure: str = "absolute_power"
     measures: tuple[str, ...] = option("default: those of power, coherence and coupling", ())
@@ -72,6 +72,16 @@ class ChangingNetworkQuestion(Question):
     seconds: int = option("the length of a window; default: 5", 5)
 
 
+@dataclass(frozen=True)
+class ClassifyQuestion(Question):
+    call = "classify"
+    about = "find how well the values tell two levels apart"
+    required = ("measure", "by")
+    without = ("against", "moderator", "test", "correction", "cluster_p")
+
+    permutations: int = option("default: 1000", 1000)
+
+
 KINDS: dict[str, type[Question]] = {
     each.call: each
     for each in (
@@ -82,5 +92,6 @@ KINDS: dict[str, type[Question]] = {
         LikenessQuestion,
         KeyGraphsQuestion,
         ChangingNetworkQuestion,
+        ClassifyQuestion,
     )
 }

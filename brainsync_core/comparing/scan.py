@@ -48,31 +48,33 @@ class Scan:
         return sum(cell.n_rows for cell in self.cells)
 
 
-def offered() -> list[str]:
+def offered(cohort: Cohort) -> list[str]:
     return [
         name
-        for name, each in CATALOGUE.items()
+        for name, each in cohort.measures.items()
         if not (each.circular or each.per_trial or "frequency" in each.dims)
     ]
 
 
-def usual() -> list[str]:
+def usual(cohort: Cohort) -> list[str]:
     """The measures that come with the Overview's cards at no further cost."""
+    if cohort.is_table:
+        return [each.measure for each in overview.questions(cohort)]
     analyses = [CATALOGUE[measure].analysis for measure, _ in overview.CARDS.values()]
-    free = [name for name in offered() if CATALOGUE[name].analysis in analyses]
+    free = [name for name in offered(cohort) if CATALOGUE[name].analysis in analyses]
     return [name for name in free if not CATALOGUE[name].excess_of]
 
 
 def scan(cohort: Cohort, asked: ScanQuestion) -> Scan:
-    names = [choose("measure to scan called", name, offered()) for name in asked.measures]
+    names = [choose("measure to scan called", name, offered(cohort)) for name in asked.measures]
     found, refused = [], {}
-    for name in dict.fromkeys(names or usual()):
+    for name in dict.fromkeys(names or usual(cohort)):
         try:
             found.append(compare(cohort, replace(asked.plain, measure=name)))
         except TemporaryError:
             raise
         except BrainSyncError as error:
-            refused[CATALOGUE[name].label] = str(error)
+            refused[cohort.measures[name].label] = str(error)
     if not found:
         raise BrainSyncError(next(iter(refused.values())))
 

@@ -174,7 +174,7 @@ def _film(comparison: Comparison, row: int, form: Form | None) -> Figure:
     part = naming.part_of(naming.row_at(comparison, row))
     view = slices.Slice(comparison, part, moment=row, moving=True, form=form)
     canvas, heads = Canvas(492, b=98), (0.52, 1)
-    *places, last = spans(len(comparison.samples) + 1)
+    *places, last = spans(max(len(slices.drawn_levels(comparison)), 1) + 1)
     title = slices.scale_title(comparison, part) + ", strongest links" * view.is_links
     scale = maps.level_scale(canvas, view, title, inset((0, places[-1][1]), 0.2), heads[0])
     unit = slices.difference_unit(comparison)

@@ -13,7 +13,6 @@ from brainsync_core.figures.canvas import Canvas, Panel
 from brainsync_core.stats.power import WANTED
 from brainsync_core.wording import p_value, signed
 
-_ACCENT = "#14907f"
 _NAMES = {"g": "Hedges' g", "r": "correlation r", "η²": "partial η²"}
 
 
@@ -173,7 +172,7 @@ def power_curve(verdict: Verdict) -> Figure:
     )
     for size, name, line in (
         (verdict.effect, "observed", {"color": theme.GREY, "width": 2, "dash": "dot"}),
-        (verdict.size, "stated", {"color": _ACCENT, "width": 3.5}),
+        (verdict.size, "stated", {"color": theme.ACCENT, "width": 3.5}),
     ):
         panel.add(
             x=n,

@@ -20,7 +20,8 @@ PLACES = ("node", "source", "target")
 
 
 def has_map(comparison: Comparison) -> bool:
-    return bool(set(PLACES) & set(comparison.dims)) and not comparison.quantity.targets
+    is_one_place = comparison.quantity.targets or comparison.is_by_place
+    return bool(set(PLACES) & set(comparison.dims)) and not is_one_place
 
 
 def is_plain_difference(comparison: Comparison) -> bool:
@@ -34,7 +35,9 @@ def drawn_levels(comparison: Comparison) -> list[tuple[str, str]]:
     return (
         []
         if comparison.design.circular
-        else list(zip(titles, theme.colours(comparison), strict=True))
+        else list(zip(titles, theme.colours(comparison), strict=True))[
+            : 1 if comparison.design.fixed else None
+        ]
     )
 
 
@@ -55,7 +58,9 @@ def level_colours(comparison: Comparison) -> list[list[Any]]:
 
 
 def level_limits(comparison: Comparison, rows: IntArray) -> Span:
-    means = np.array([each[rows] for each in comparison.means])
+    means = np.array(
+        [each[rows] for each in comparison.means[: 1 if comparison.design.fixed else None]]
+    )
     reach = float(np.abs(means).max())
     return (-reach, reach) if is_signed(comparison) else (float(means.min()), float(means.max()))
 
@@ -166,11 +171,9 @@ def link_floor(weights: list[FloatArray], *, directed: bool, moments: float = 1)
 
 
 def difference_title(comparison: Comparison) -> str:
-    if comparison.design.effect == "η²":
+    if comparison.design.effect == "η²" and not comparison.question.moderator:
         return "where they differ"
-    if comparison.design.effect == "r":
-        return f"relation to {theme.text(comparison.question.by)}"
-    return " − ".join(theme.text(sample.level) for sample in comparison.samples[:2])
+    return theme.text(comparison.contrast.title)
 
 
 def level_title(comparison: Comparison, level: int) -> str:

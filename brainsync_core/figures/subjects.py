@@ -2,12 +2,13 @@
 
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from plotly.graph_objects import Figure
 
 from brainsync_core.arrays import FloatArray
-from brainsync_core.comparing import naming
+from brainsync_core.comparing import measured_columns, naming
 from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Canvas, Panel
@@ -26,7 +27,11 @@ def dots(comparison: Comparison, index: int) -> Figure:
     canvas.layout["margin"]["t"] += 20 * len(lines[1:])
     panel = canvas.panel(title="<br>".join(map(theme.text, lines)))
     draw = {"score": _against_score, "interaction": _across_conditions}
-    draw.get(comparison.design.kind, _by_level)(panel, comparison, index)
+    if comparison.question.moderator:
+        canvas.layout["margin"]["b"] += 24
+        _moderated(panel, comparison, index)
+    else:
+        draw.get(comparison.design.kind, _by_level)(panel, comparison, index)
     panel.axis(
         "y", theme.text(comparison.quantity.axis_title), showgrid=True, exponentformat="none"
     )
@@ -71,17 +76,19 @@ def _name_columns(panel: Panel, names: Sequence[str]) -> None:
 
 
 def _by_level(panel: Panel, comparison: Comparison, index: int) -> None:
-    values = [data[:, index] for data in comparison.data]
+    values = [data[:, index] for data in comparison.design.varying(comparison.y)]
     across = [
         level + _scatter(len(y), 0.44 if len(y) < _CROWD else 0.6) for level, y in enumerate(values)
     ]
     circular = comparison.design.circular
-    if comparison.paired and not circular:
+    if comparison.design.fixed:
+        panel.rule(float(comparison.y[0, 1, index]))
+    elif comparison.paired and not circular:
         gap = np.full(len(values[0]), np.nan)
         x, y = (np.column_stack([*each, gap]).ravel() for each in (across, values))
         faint = theme.faded(theme.GREY, round(min(0.4, max(16 / len(gap), 0.04)), 2))
         panel.add(x=x, y=y, mode="lines", line={"color": faint, "width": 1})
-    for level, colour in enumerate(theme.colours(comparison)):
+    for level, colour in enumerate(theme.colours(comparison)[: len(values)]):
         _people(panel, across[level], values[level], comparison.samples[level].subjects, colour)
         centre = float(comparison.means[level][index] if circular else np.median(values[level]))
         line = {"color": colour, "width": 3}
@@ -91,17 +98,71 @@ def _by_level(panel: Panel, comparison: Comparison, index: int) -> None:
         centre_name + ", unadjusted" * bool(comparison.question.covariates),
         line={"color": theme.GREY, "width": 3},
     )
-    _name_columns(panel, [sample.level for sample in comparison.samples])
+    _name_columns(panel, [sample.level for sample in comparison.samples[: len(values)]])
 
 
 def _against_score(panel: Panel, comparison: Comparison, index: int) -> None:
     score, (colour,) = np.asarray(comparison.design.score), theme.colours(comparison)
     _people(panel, score, comparison.y[:, 0, index], comparison.subjects, colour)
-    if not comparison.design.circular:
-        ends = np.array([score.min(), score.max()])
-        y = comparison.trend(index, ends)
-        panel.add(x=ends, y=y, mode="lines", line={"color": colour, "width": 2})
-    panel.axis("x", theme.text(comparison.question.by))
+    _line(panel, comparison, score, comparison.y[:, 0, index], line={"color": colour, "width": 2})
+    panel.axis("x", theme.text(measured_columns.label(comparison.cohort, comparison.question.by)))
+
+
+def _line(panel: Panel, comparison: Comparison, x: FloatArray, y: FloatArray, **trace: Any) -> None:
+    if np.ptp(x) and not comparison.design.circular:
+        ends = np.array([x.min(), x.max()])
+        panel.add(x=ends, y=comparison.trend(x, y, ends), mode="lines", **trace)
+
+
+def _moderated(panel: Panel, comparison: Comparison, index: int) -> None:
+    """Each level's line along the moderator, or its cells."""
+    design, cells = comparison.design, comparison.moderator_levels
+    columns = np.asarray(design.moderator)
+    at = np.c_[columns, 1 - columns.sum(axis=1)].argmax(axis=1) if cells else columns[:, 0]
+    name = measured_columns.label(comparison.cohort, comparison.question.moderator)
+    if design.kind == "score":
+        _score_in_cells(panel, comparison, index, at, name)
+        return
+    for level, colour in enumerate(theme.colours(comparison)):
+        sample, y = comparison.samples[level], comparison.data[level][:, index]
+        x = at if design.groups is None else at[design.groups == level]
+        line: dict[str, Any] = {
+            "line": {"color": colour, "width": 3},
+            "name": theme.text(sample.level),
+        }
+        if cells:
+            beside = 0.6 * ((level + 0.5) / len(comparison.samples) - 0.5)
+            _people(panel, x + beside + _scatter(len(y), 0.16), y, sample.subjects, colour)
+            centres = [comparison.centre(y[x == cell]) for cell in range(len(cells))]
+            panel.add(x=np.arange(len(cells)) + beside, y=centres, mode="lines", **line)
+        else:
+            _people(panel, x, y, sample.subjects, colour)
+            _line(panel, comparison, x, y, **line)
+    if cells:
+        _name_columns(panel, cells)
+    panel.axis("x", theme.text(name))
+
+
+def _score_in_cells(
+    panel: Panel, comparison: Comparison, index: int, at: np.ndarray, name: str
+) -> None:
+    """An amount is halved for the picture alone."""
+    cells = comparison.moderator_levels or (f"lower {name}", f"higher {name}")
+    at = at if comparison.moderator_levels else 1 * (at > np.median(at))
+    score, subjects = np.asarray(comparison.design.score), np.array(comparison.subjects)
+    for cell in np.unique(at):
+        own, colour = at == cell, theme.several(len(cells))[cell]
+        x, y = score[own], comparison.y[own, 0, index]
+        _people(panel, x, y, subjects[own].tolist(), colour)
+        _line(
+            panel,
+            comparison,
+            x,
+            y,
+            line={"color": colour, "width": 3},
+            name=theme.text(cells[cell]),
+        )
+    panel.axis("x", theme.text(measured_columns.label(comparison.cohort, comparison.question.by)))
 
 
 def _across_conditions(panel: Panel, comparison: Comparison, index: int) -> None:

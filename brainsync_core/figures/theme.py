@@ -12,8 +12,9 @@ from plotly.colors import hex_to_rgb, sample_colorscale
 
 from brainsync_core.cohort import columns
 from brainsync_core.cohort.cohort import Cohort
-from brainsync_core.comparing.comparison import Arranged
+from brainsync_core.comparing.arranging import Arranged
 
+ACCENT = "#14907f"
 INK, GREY, PALE = "#1b2230", "#8a93a3", "#f6f7f9"
 GRID = "rgba(138,147,163,0.25)"
 HALO = ", ".join(["0 0 2px white"] * 4)
@@ -46,22 +47,30 @@ def level_colours(cohort: Cohort, column: str) -> dict[str, str]:
     return {level: palette[i % len(palette)] for i, level in enumerate(levels)} | control
 
 
+def several(n: int) -> list[str]:
+    """For levels that are not a study's groups."""
+    return [_CONDITIONS[i % len(_CONDITIONS)] for i in range(n)]
+
+
 def colours(comparison: Arranged) -> list[str]:
+    if comparison.design.fixed:
+        by, levels = comparison.question.by, comparison.question.levels
+        return [level_colours(comparison.cohort, by)[levels[0]] if by else ACCENT, GREY]
+    if comparison.is_by_place:
+        return several(len(comparison.samples))
     if not comparison.question.levels:  # a score, whole or split
-        return [_RISES, _FALLS] if len(comparison.samples) > 1 else ["#14907f"]
+        return [_RISES, _FALLS] if len(comparison.samples) > 1 else [ACCENT]
     known = level_colours(comparison.cohort, str(comparison.question.by))
     return [known[sample.level] for sample in comparison.samples]
 
 
 def sides(comparison: Arranged) -> list[tuple[str, str]]:
     """The words and colour for a positive effect, then for a negative one if it has a sign."""
-    by = text(comparison.question.by)
     if comparison.design.effect == "η²":
         return [("differs", _RISES)]
-    if comparison.design.effect == "r":
-        return [(f"rises with {by}", _RISES), (f"falls with {by}", _FALLS)]
-    names = [f"{text(sample.level)} higher" for sample in comparison.samples]
-    return list(zip(names, colours(comparison), strict=True))
+    own = [_RISES, _FALLS] if comparison.design.effect == "r" else colours(comparison)
+    own = [str(SIGNED[-1][1]), str(SIGNED[0][1])] if comparison.design.fixed else own
+    return list(zip(map(text, comparison.contrast.sides), own, strict=True))
 
 
 def effect_scale(comparison: Arranged, reach: float) -> tuple[list[list[Any]], tuple[float, float]]:

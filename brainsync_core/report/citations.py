@@ -8,6 +8,16 @@ WORKS = {
     "pherical splines": "Perrin F, Pernier J, Bertrand O, Echallier JF (1989). Spherical splines "
     "for scalp potential and current density mapping. Electroencephalography and Clinical "
     "Neurophysiology 72, 184–187.",
+    "Huber 1981": "Huber PJ (1981). Robust statistics. New York: Wiley.",
+    "Pustejovsky and Tipton 2018": "Pustejovsky JE, Tipton E (2018). Small-sample methods for "
+    "cluster-robust variance estimation and hypothesis testing in fixed effects models. Journal of "
+    "Business & Economic Statistics 36, 672–683.",
+    "De Santis et al. 2025": "De Santis R, Goeman JJ, Hemerik J, Davenport S, Finos L (2025). "
+    "Inference in generalized linear models with robustness to misspecified variances. Journal of "
+    "the American Statistical Association.",
+    "DeLong et al. 1988": "DeLong ER, DeLong DM, Clarke-Pearson DL (1988). Comparing the areas "
+    "under two or more correlated receiver operating characteristic curves: a nonparametric "
+    "approach. Biometrics 44, 837–845.",
     "Benjamini–Hochberg": "Benjamini Y, Hochberg Y (1995). Controlling the false discovery "
     "rate: a practical and powerful approach to multiple testing. Journal of the Royal Statistical "
     "Society B 57, 289–300.",

@@ -9,12 +9,11 @@ import pandas as pd
 from brainsync_core.answer.compared import Compared
 from brainsync_core.checks import cautions, confounds
 from brainsync_core.cohort import columns, people
-from brainsync_core.cohort.cohort import Cohort, prepare
+from brainsync_core.cohort.cohort import Cohort, is_of_trials, prepare
 from brainsync_core.cohort.opening import open_source
 from brainsync_core.comparing import naming, overview
 from brainsync_core.comparing.comparison import compare
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.report import findings
 from brainsync_core.report.finding import Finding, has_changed, of_result
 from brainsync_core.study.model import Study
@@ -62,7 +61,7 @@ def _overview(study: Study) -> list[Finding]:
 def _cohorts(study: Study, found: Sequence[Finding]) -> list[Cohort]:
     """The study in windows, in trials or both, as the findings divide it."""
     asked = filter(None, (each.asked for each in found))
-    of_trials = sorted({find_measure(each.measure).per_trial for each in asked}) or [False]
+    of_trials = sorted({is_of_trials(study, each.measure) for each in asked}) or [False]
     cohorts = [prepare(study, trials=each) for each in of_trials]
     for each in cohorts:
         each.require_anyone()

@@ -19,6 +19,7 @@ from brainsync_core.cohort import clean_signal, columns, equal_data, planning
 from brainsync_core.cohort.clean_signal import Span
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.member import Member
+from brainsync_core.cohort.tabulated import NO_SIGNALS
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.signals.cleaning import HEAD_RADIUS, Cleaning, analysis_rate
 from brainsync_core.study import studyfile
@@ -29,6 +30,8 @@ _PEOPLE = "code/participants.csv"
 
 def write(cohort: Cohort, folder: Path) -> None:
     """The folder appears whole, or not at all."""
+    if cohort.is_table:
+        raise BrainSyncError(NO_SIGNALS)
     cohort.require_anyone()
     if cohort.standard.reference == "csd" or cohort.inverse:
         raise BrainSyncError(

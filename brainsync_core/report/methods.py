@@ -32,7 +32,8 @@ def paragraphs(findings: Sequence[Finding]) -> list[str]:
     users: dict[tuple[int, str], list[int]] = {}
     for number, each in enumerate(findings, 1):
         for step in enumerate(each.methods):
-            users.setdefault(step, []).append(number)
+            if step[1]:
+                users.setdefault(step, []).append(number)
     texts = []
     simulated = [number for number, each in enumerate(findings, 1) if each.simulated]
     if len(simulated) == len(findings):

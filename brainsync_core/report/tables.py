@@ -5,13 +5,19 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import replace
+from itertools import compress
+from string import ascii_lowercase
 
 import numpy as np
 import pandas as pd
 from xlsxwriter import Workbook
 
 from brainsync_core.cohort.cohort import Cohort
-from brainsync_core.comparing.subject_values import Export
+from brainsync_core.cohort.quantity import Quantity
+from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.comparing.sampling import level_names
+from brainsync_core.comparing.subject_values import Export, export
 from brainsync_core.errors import BrainSyncError
 
 _RESERVED = re.compile(
@@ -55,8 +61,60 @@ def _with_people(cohort: Cohort, table: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([beside, table.drop(columns="subject")], axis=1)
 
 
+def _saying(table: pd.DataFrame, quantity: Quantity, **more: object) -> pd.DataFrame:
+    """With columns at the end that say what it holds, by which it also reads back as a study."""
+    about = {
+        "measure": quantity.measure.name,
+        "quantity": replace(quantity, part=None).label,
+        "unit": quantity.unit,
+        "metric": quantity.metric and quantity.metric.label,
+        "density": quantity.density and f"{quantity.density:.0%}",
+    }
+    return table.assign(**{k: v for k, v in (about | more).items() if v and k not in table})
+
+
+def tests(comparison: Comparison) -> pd.DataFrame:
+    question = comparison.question
+    levels = zip(ascii_lowercase, comparison.samples, strict=False)
+    return _saying(
+        comparison.table,
+        comparison.quantity,
+        **{f"level_{letter}": sample.level for letter, sample in levels},
+        covariates=", ".join(question.covariates),
+        moderator=question.moderator,
+        subset=", ".join(question.where),
+        test=comparison.test_name,
+        correction=question.correction,
+    )
+
+
+def compared(comparison: Comparison) -> Export:
+    """The values of those who were compared, and of nobody else."""
+    question, people = comparison.question, set(comparison.people)
+    found = export(comparison.cohort, question, thresholds=False)
+    only = question.levels if question.by == "condition" else found.conditions
+    kept = [subject in people and condition in only for subject, condition in found.repeats]
+    return replace(
+        found,
+        repeats=dict(compress(found.repeats.items(), kept)),
+        baselines=list(compress(found.baselines, kept)),
+        conditions=[each for each in found.conditions if each in only],
+    )
+
+
+def stem(comparison: Comparison, which: str) -> str:
+    """A file's name. The measure comes first, where a table that is read back looks for it."""
+    question, density = comparison.question, comparison.quantity.density
+    words = [question.part, question.metric, density and f"density {density:g}", *question.change]
+    words.append(" vs ".join(level_names(question)) if question.levels else question.by)
+    words += [f"adjusted for {' '.join(question.covariates)}"] * bool(question.covariates)
+    unit = comparison.quantity.unit.replace("µ", "u").replace("²", "2")
+    named = [re.sub(r"[^\w.]+", "_", str(each))[:40] for each in (*words, unit) if each]
+    return "-".join([question.measure, *named, which])
+
+
 def long(cohort: Cohort, values: Export) -> pd.DataFrame:
-    return _with_people(cohort, values.table())
+    return _saying(_with_people(cohort, values.table()), values.quantity)
 
 
 def wide(cohort: Cohort, values: Export) -> pd.DataFrame:
@@ -72,7 +130,10 @@ def wide(cohort: Cohort, values: Export) -> pd.DataFrame:
         prefix = "" if layer == "value" else layer
         names = ["_".join(filter(None, [prefix, *each])) or layer for each in places]
         parts.append(pd.DataFrame(cells, columns=names))
-    return _with_people(cohort, pd.concat(parts, axis=1))
+    conditions = " | ".join(values.conditions)
+    return _saying(
+        _with_people(cohort, pd.concat(parts, axis=1)), values.quantity, conditions=conditions
+    )
 
 
 def _inert(cell: object) -> object:

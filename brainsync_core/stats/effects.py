@@ -1,5 +1,7 @@
 """Hedges' g, its interval, and the size that a sample can show. Subjects lie on the first axis."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import stats
 
@@ -17,6 +19,11 @@ def _ratio(difference: FloatArray, spread: FloatArray) -> FloatArray:
 def variance(x: FloatArray) -> FloatArray:
     """Exactly zero for a constant column, which rounding would leave a little above."""
     return (x - x[0]).var(axis=0, ddof=1)
+
+
+def pooled_sd(levels: Sequence[FloatArray]) -> FloatArray:
+    weights = [len(each) - 1 for each in levels]
+    return np.sqrt(np.average([variance(each) for each in levels], axis=0, weights=weights))
 
 
 def welch_df(a: FloatArray, b: FloatArray) -> FloatArray:

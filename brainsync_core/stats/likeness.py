@@ -28,7 +28,7 @@ def compare_likeness(similarity: FloatArray, design: Design, most: int, seed: in
 
     Subjects are permuted between groups, and conditions within each subject.
     """
-    if design.kind not in ("groups", "conditions") or design.covariates is not None:
+    if design.kind not in ("groups", "conditions") or not design.is_plain:
         raise BrainSyncError(
             "Variability between subjects is tested between groups or between conditions, with no "
             "covariate and no change between conditions. Split a score at a cut-off, choose one "

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, stats
 
-from brainsync_core.arrays import FloatArray
+from brainsync_core.arrays import FloatArray, IntArray
 from brainsync_core.errors import BrainSyncError
+from brainsync_core.stats import families
 from brainsync_core.stats.design import Design
 
 NEGLIGIBLE = 1e-10
@@ -25,9 +26,10 @@ class Model:
     df: int
 
     @classmethod
-    def of(cls, design: Design) -> "Model":
+    def of(cls, design: Design, at: FloatArray | None = None) -> "Model":
+        """With `at`, it tests the effect where the moderator has that value."""
         n, k = design.n_subjects, design.n_conditions
-        interest, nuisance = _columns(design)
+        interest, nuisance = _columns(design, at)
         basis = linalg.orth(nuisance, 1e-9) if nuisance.shape[1] else nuisance
         clear = interest - basis @ (basis.T @ interest)
         df = (n - 1 if k == 1 else n * (k - 1)) - basis.shape[1] - interest.shape[1]
@@ -42,6 +44,19 @@ class Model:
                 "from theirs. Leave out the covariate that does."
             )
         return cls(design, linalg.orth(clear), basis, np.linalg.pinv(clear)[0], df)
+
+    @property
+    def others(self) -> FloatArray:
+        """The nuisance, with the grand mean where subjects' own means are not taken out."""
+        n = self.design.n_subjects
+        mean = np.full((len(self.nuisance), int(self.design.n_conditions == 1)), n**-0.5)
+        return np.hstack([self.nuisance, mean])
+
+    @property
+    def families(self) -> IntArray:
+        """Each observation's family, numbered from 0."""
+        numbers = np.unique(np.asarray(self.design.families), return_inverse=True)[1]
+        return np.repeat(numbers, self.design.n_conditions)
 
     def responses(self, y: FloatArray) -> FloatArray:
         """Data less means and nuisance, shape (n_parts, n × k, n_rows): an angle has two parts."""
@@ -68,7 +83,7 @@ def _squares(parts: FloatArray) -> FloatArray:
     return np.einsum("pnr,pnr->r", parts, parts)
 
 
-def _columns(design: Design) -> tuple[FloatArray, FloatArray]:
+def _columns(design: Design, at: FloatArray | None) -> tuple[FloatArray, FloatArray]:
     n, k = design.n_subjects, design.n_conditions
     if design.groups is not None:
         between = 1.0 * (design.groups[:, None] == np.arange(design.n_levels - 1))
@@ -77,16 +92,30 @@ def _columns(design: Design) -> tuple[FloatArray, FloatArray]:
     covariates = np.zeros((n, k, 0)) if design.covariates is None else design.covariates
     covariates = covariates - covariates.mean(axis=(0, 1))
     covariates = covariates / covariates.std(axis=(0, 1)).clip(1e-300)
+    lower: FloatArray = np.zeros((n, 0))
+    if design.moderator is not None:
+        between, lower = _moderated(between, design.moderator, at, repeated=k > 1)
     if k == 1:
-        return between - between.mean(axis=0), covariates[:, 0]
+        lower = (lower - lower.mean(axis=0)) / lower.std(axis=0).clip(1e-300)
+        return between - between.mean(axis=0), np.hstack([lower, covariates[:, 0]])
     # Within subjects, a person's own covariate can only change how much their conditions differ.
     contrasts = (np.eye(k) - 1 / k)[:, :-1]
     own = covariates.mean(axis=1, keepdims=True)
     varies = np.ptp(covariates, axis=1).any(axis=0)
     shared = [np.ones((n, 1))] if design.kind == "interaction" else []
-    by_person = np.kron(np.hstack([*shared, own[:, 0, ~varies]]), contrasts)
+    by_person = np.kron(np.hstack([*shared, lower, own[:, 0, ~varies]]), contrasts)
     by_recording = (covariates - own)[..., varies].reshape(n * k, -1)
     return np.kron(between, contrasts), np.hstack([by_person, by_recording])
+
+
+def _moderated(
+    between: FloatArray, moderator: FloatArray, at: FloatArray | None, *, repeated: bool
+) -> tuple[FloatArray, FloatArray]:
+    """The columns to test, and the model's other terms in the effect and its moderator."""
+    moderator = moderator - (moderator.mean(axis=0) if at is None else at)
+    products = (between[:, :, None] * moderator[:, None]).reshape(len(between), -1)
+    tested, other = (products, between) if at is None else (between, products)
+    return tested, other if repeated else np.hstack([other, moderator])
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +143,10 @@ def fit(model: Model, y: FloatArray, *, robust: bool = False) -> Fit:
     df = q * size, model.df * size
     statistic = model.statistic(effect, residual, coefficient)
     variance: FloatArray = residual / model.df * (model.weights @ model.weights)
-    if robust:
+    if model.design.families is not None:
+        statistic, variance, left = _by_family(model, projected[0], residuals[0], coefficient)
+        df = np.full_like(size, q), np.full_like(size, left)
+    elif robust:
         statistic, variance = _robust(model, projected[0], residuals[0], coefficient)
         # Hsu's cautious degrees of freedom: the spread may all come from the smallest group.
         df = df[0], np.minimum(df[1], min(model.design.sizes) - 1)
@@ -147,7 +179,23 @@ def _robust(
     )
     spread = (residuals / np.maximum(1 - leverage, 1e-6)[:, None]) ** 2
     covariance = np.einsum("ni,nj,nr->rij", model.interest, model.interest, spread)
+    return _wald(model, projected, covariance, coefficient), model.weights**2 @ spread
+
+
+def _by_family(
+    model: Model, projected: FloatArray, residuals: FloatArray, coefficient: FloatArray
+) -> tuple[FloatArray, FloatArray, float]:
+    known, q = np.hstack([model.interest, model.others]), len(projected)
+    covariance, size = families.sandwich(known, q, model.families, residuals)
+    left = max(size - q + 1, 1)  # as Hotelling's T² becomes an F
+    first = model.weights @ model.interest
+    statistic = _wald(model, projected, covariance * max(size / left, 1), coefficient)
+    return statistic, np.maximum(first @ covariance @ first, 0), left
+
+
+def _wald(
+    model: Model, projected: FloatArray, covariance: FloatArray, coefficient: FloatArray
+) -> FloatArray:
     wald = np.einsum("ir,rij,jr->r", projected, np.linalg.pinv(covariance), projected)
     f = np.maximum(wald, 0) / len(projected)
-    statistic = f if model.design.effect == "η²" else np.copysign(np.sqrt(f), coefficient)
-    return statistic, model.weights**2 @ spread
+    return f if model.design.effect == "η²" else np.copysign(np.sqrt(f), coefficient)

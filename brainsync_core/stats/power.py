@@ -7,9 +7,9 @@ import numpy as np
 from scipy import stats
 
 from brainsync_core.arrays import FloatArray
-from brainsync_core.stats import linear, testing
+from brainsync_core.stats import huber, linear, testing
 from brainsync_core.stats.design import Design
-from brainsync_core.stats.effects import ALPHA, variance
+from brainsync_core.stats.effects import ALPHA, pooled_sd
 
 WANTED = 0.8
 MOST_SUBJECTS = 20_000
@@ -39,14 +39,12 @@ class Power:
     def of(cls, y: FloatArray, design: Design, test: str) -> "Power":
         """From one row of data, which gives the spread that pairing and covariates leave."""
         model = linear.Model.of(design)
+        y = huber.tamed(y, design) if test == "robust" else y
         found, error = linear.fit(model, y), np.nan
         if design.effect == "g":
-            levels = design.levels(y)
-            pooled = np.average(
-                [variance(x)[0] for x in levels], weights=[len(x) - 1 for x in levels]
-            )
+            spread = pooled_sd(design.varying(y))[0]
             robust = linear.fit(model, y, robust=testing.uses_welch(design, test))
-            error = robust.error[0] / np.sqrt(pooled) if pooled else np.nan
+            error = robust.error[0] / spread if spread else np.nan
         epsilon = float(found.df[1][0] / model.df)
         return cls(
             design, model.df, float(found.df[0][0]), epsilon, float(error), efficiency(design, test)

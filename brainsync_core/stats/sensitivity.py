@@ -1,12 +1,14 @@
 """The smallest effect that a sample finds four times in five, if the data are normal."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import optimize, stats
 
 from brainsync_core.arrays import FloatArray
 from brainsync_core.stats import linear, testing
 from brainsync_core.stats.design import Design
-from brainsync_core.stats.effects import variance
+from brainsync_core.stats.effects import pooled_sd, variance
 from brainsync_core.stats.power import WANTED, efficiency
 
 _SAMPLES, _HALVINGS, _MOST_HANDICAP = 1000, 7, 4
@@ -14,7 +16,7 @@ _MOST_SIMULATED = 200
 """Subjects beyond which a test is at its large-sample efficiency."""
 
 
-def _shift(first: int, second: int, alpha: float) -> float:
+def _shift(first: int, second: float, alpha: float) -> float:
     """The noncentrality at which the linear model's F test has the wanted power."""
     critical = stats.f.isf(alpha, first, second)
     most = 10 * first * critical + 100
@@ -29,7 +31,7 @@ def handicap(design: Design, test: str, alpha: float) -> float:
     """
     if not testing.uses_ranks(design, test) and not testing.uses_welch(design, test):
         return 1.0
-    if design.n_subjects > _MOST_SIMULATED:
+    if design.n_subjects > _MOST_SIMULATED or design.moderator is not None:
         return float(efficiency(design, test) ** -0.5)
     model, shape = linear.Model.of(design), (design.n_subjects, design.n_conditions, 1)
     between = design.score if design.groups is None else design.groups
@@ -70,10 +72,23 @@ def detectable_g(a: FloatArray, b: FloatArray, *, paired: bool, alpha: float) ->
 
 def detectable(y: FloatArray, design: Design, alpha: float, handicap: float = 1) -> float:
     """In the design's own effect size."""
-    if design.effect == "g":
+    if design.effect == "g" and design.is_plain and not design.fixed:
         a, b = design.levels(y)
         return handicap * detectable_g(a, b, paired=design.kind == "conditions", alpha=alpha)
     model = linear.Model.of(design)
-    shift = handicap**2 * _shift(model.interest.shape[1], model.df, alpha)
-    share = shift / (shift + model.interest.shape[1] + model.df + 1)
+    found, q = linear.fit(model, y), model.interest.shape[1]
+    df = model.df if design.families is None else float(found.df[1][0])
+    shift = handicap**2 * _shift(q, df, alpha)
+    if design.effect == "g":
+        # The error holds what covariates explain, and what their overlap with the groups costs.
+        spread = pooled_sd(design.varying(y))
+        errors = np.divide(found.error, spread, out=np.zeros_like(spread), where=spread > 0)
+        return float(np.sqrt(shift) * np.median(errors))
+    share = shift / (shift + q + df + 1)
     return float(np.sqrt(share) if design.effect == "r" else share)
+
+
+def overlap(design: Design) -> float:
+    """The share of what is compared that the covariates already tell."""
+    adjusted, bare = (linear.Model.of(each) for each in (design, replace(design, covariates=None)))
+    return float(1 - np.linalg.svdvals(bare.interest.T @ adjusted.interest).min() ** 2)

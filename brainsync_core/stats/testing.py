@@ -7,15 +7,16 @@ import numpy as np
 from scipy import special, stats
 
 from brainsync_core.arrays import FloatArray
-from brainsync_core.stats import linear, many_levels, two_levels
+from brainsync_core.stats import huber, linear, many_levels, two_levels
 from brainsync_core.stats.design import Design
-from brainsync_core.stats.effects import ALPHA, hedges_g, variance
+from brainsync_core.stats.effects import ALPHA, hedges_g, pooled_sd, variance
 
 TESTS = {
     "rank": "Rank test",
     "welch": "Welch (unequal spread)",
     "anova": "Student / ANOVA",
     "permutation": "Permutation",
+    "robust": "Robust (resists outliers)",
 }
 
 
@@ -30,12 +31,18 @@ class Outcome:
 
 def uses_ranks(design: Design, test: str) -> bool:
     """Ranks cannot be adjusted, turned in a circle or crossed, so those designs use a model."""
-    plain = design.covariates is None and not design.circular and design.kind != "interaction"
+    plain = design.is_plain and not design.circular and design.kind != "interaction"
     return test == "rank" and plain
 
 
 def uses_welch(design: Design, test: str) -> bool:
-    return test == "welch" and design.kind == "groups" and not design.circular
+    """Families' errors allow for unequal spread by themselves."""
+    suits = design.kind == "groups" and not design.circular and design.families is None
+    return test == "welch" and suits
+
+
+def uses_bootstrap(design: Design, test: str) -> bool:
+    return uses_welch(design, test) and design.moderator is None
 
 
 def ranked(y: FloatArray, design: Design) -> tuple[FloatArray, Design]:
@@ -64,30 +71,48 @@ def run(y: FloatArray, design: Design, test: str) -> Outcome:
             )
         name = "Wilcoxon signed-rank test" if paired else "Mann–Whitney test"
         return Outcome(name, *(two_levels.wilcoxon if paired else two_levels.mann_whitney)(*levels))
-    if uses_welch(design, test) and design.covariates is None:
+    if uses_welch(design, test) and design.is_plain:
         levels = design.levels(y)
         if len(levels) == 2:
             return Outcome("Welch's t-test", *two_levels.t_test(levels[0], levels[1], paired=False))
         statistic, p = many_levels.welch_anova(levels)
         return Outcome("Welch's ANOVA", statistic, p, 0 * p)
-    found = _fit(y, design, test)
+    found = fit(y, design, test)
     p = np.maximum(found.p, smallest_p(design)) if uses_ranks(design, test) else found.p
     direction = np.sign(found.statistic) * (design.effect != "η²")
     return Outcome(_model_name(design, test), found.statistic, p, direction)
 
 
-def _fit(y: FloatArray, design: Design, test: str) -> linear.Fit:
+def fit(y: FloatArray, design: Design, test: str, at: FloatArray | None = None) -> linear.Fit:
+    """The linear model behind `test`; with `at`, for the effect at that value of the moderator."""
     if design.kind == "score" and uses_ranks(design, test):
         y, design = ranked(y, design)
-    robust = uses_welch(design, test) and design.covariates is not None
-    return linear.fit(linear.Model.of(design), y, robust=robust)
+    if test == "robust":
+        y = huber.tamed(y, design)
+    unequal = uses_welch(design, test) and not design.is_plain
+    return linear.fit(linear.Model.of(design, at), y, robust=unequal)
+
+
+def estimate(y: FloatArray, design: Design, test: str) -> tuple[FloatArray, FloatArray]:
+    """A − B or the slope, and its standard error; NaN where the tested term is no one number."""
+    if design.effect == "η²":
+        return np.full(y.shape[-1], np.nan), np.full(y.shape[-1], np.nan)
+    found = fit(y, design, "anova" if test == "rank" else test)
+    if uses_welch(design, test) and design.is_plain:
+        squares = [variance(each) / len(each) for each in design.levels(y)]
+        return found.coefficient, np.sqrt(np.sum(squares, axis=0))
+    return found.coefficient, found.error
 
 
 def _model_name(design: Design, test: str) -> str:
     if design.circular:
         return "circular ANOVA on the angles' unit vectors"
-    if design.covariates is not None:
-        return "linear model" + (" with HC3 errors" if uses_welch(design, test) else "")
+    if test == "robust" or not design.is_plain:
+        errors = " with HC3 errors" * uses_welch(design, test)
+        errors += " with errors by family" * (design.families is not None)
+        return f"{'robust ' * (test == 'robust')}linear model{errors}"
+    if design.fixed:
+        return "one-sample t-test"
     if design.kind == "score":
         return "Spearman correlation" if test == "rank" else "Pearson correlation"
     if design.effect == "g":
@@ -102,18 +127,24 @@ def effect_size(
     y: FloatArray, design: Design, test: str, alpha: float = ALPHA
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """`design.effect` for each row, and the ends of its 1 − `alpha` interval."""
-    if design.effect == "g" and design.covariates is None:
+    if test == "robust":
+        y, test = huber.tamed(y, design), "anova"
+    if design.effect == "g" and design.is_plain and not design.fixed:
         a, b = design.levels(y)
         paired, unequal = design.kind == "conditions", uses_welch(design, test)
         return hedges_g(a, b, paired=paired, unequal=unequal, alpha=alpha)
-    found = _fit(y, design, test)
+    found = fit(y, design, test)
     if design.effect == "g":
-        return _adjusted_g(found, design.levels(y), alpha)
+        return _adjusted_g(found, design.varying(y), alpha)
     if design.effect == "r":
         r = np.copysign(np.sqrt(found.share), found.coefficient)
         # Bonett and Wright (2000) for Spearman's r, whose spread is a little wider.
         extra = 1 + r**2 / 2 if uses_ranks(design, test) else 1
         margin = stats.norm.isf(alpha / 2) * np.sqrt(extra / max(found.model.df - 1, 1e-9))
+        if design.families is not None or uses_welch(design, test):
+            plain = fit(y, replace(design, families=None), "anova").error
+            wider = np.divide(found.error, plain, out=np.ones_like(plain), where=plain > 0)
+            margin *= wider * stats.t.isf(alpha / 2, found.df[1]) / stats.norm.isf(alpha / 2)
         z = np.arctanh(np.clip(r, -1 + 1e-15, 1 - 1e-15))
         return r, np.tanh(z - margin), np.tanh(z + margin)
     low, high = (_share_bound(found, level) for level in (1 - alpha / 2, alpha / 2))
@@ -124,8 +155,7 @@ def _adjusted_g(
     found: linear.Fit, levels: list[FloatArray], alpha: float
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The adjusted difference over the unadjusted spread, so that it compares with plain g."""
-    df = sum(map(len, levels)) - 2
-    spread = np.sqrt(sum((len(each) - 1) * variance(each) for each in levels) / df)
+    df, spread = sum(map(len, levels)) - len(levels), pooled_sd(levels)
     scale = np.divide(1 - 3 / (4 * df - 1), spread, out=np.zeros_like(spread), where=spread > 0)
     g = found.coefficient * scale
     error = np.sqrt((found.error * scale) ** 2 + g**2 / (2 * found.model.design.n_subjects))
@@ -145,26 +175,30 @@ def _share_bound(found: linear.Fit, level: float) -> FloatArray:
 
 def n_labellings(design: Design) -> int:
     """How many different relabellings a permutation test can make."""
+    if design.families is not None:
+        return 2 ** len(set(design.families))
     if design.kind == "conditions":
         return math.factorial(design.n_conditions) ** design.n_subjects
-    alike = design.sizes if design.groups is not None and design.covariates is None else []
+    alike = design.sizes if design.groups is not None and design.is_plain else []
     return math.factorial(design.n_subjects) // math.prod(map(math.factorial, alike))
 
 
 def smallest_p(design: Design) -> float:
     """The least that an exact test could give: relabellings that only swap levels tie with it."""
-    if design.kind == "conditions":
+    if design.families is not None:
+        ties = 2
+    elif design.kind == "conditions":
         ties = math.factorial(design.n_conditions)
     elif design.groups is not None and design.n_levels > 2:
         ties = math.prod(math.factorial(design.sizes.count(size)) for size in set(design.sizes))
     else:
         ties = 2
-    return min(ties / n_labellings(replace(design, covariates=None)), 1.0)
+    return min(ties / n_labellings(replace(design, covariates=None, moderator=None)), 1.0)
 
 
 def pairwise(y: FloatArray, design: Design, test: str) -> tuple[str, FloatArray]:
     """p for each pair of levels, corrected over the pairs alone; shape (n_pairs, n_rows)."""
-    if design.kind == "groups" and design.covariates is None and not design.circular:
+    if design.kind == "groups" and design.is_plain and not design.circular and test != "robust":
         name, method = {
             "rank": ("Dunn's test with Holm's correction", many_levels.dunn),
             "welch": ("the Games–Howell test", many_levels.games_howell),
@@ -185,9 +219,9 @@ def one_pair(y: FloatArray, design: Design, a: int, b: int) -> tuple[FloatArray,
 
 
 def unequal_spread(y: FloatArray, design: Design, clearest: int) -> float | None:
-    """The ratio of SDs, where groups of unequal size clearly differ in spread; else None."""
+    """The ratio of SDs, where groups clearly differ in spread; else None."""
     sizes = design.sizes
-    if design.kind != "groups" or design.circular or max(sizes) < 1.15 * min(sizes):
+    if design.kind != "groups" or design.circular:
         return None
     levels = design.levels(y)
     spreads = np.sqrt([variance(each) for each in levels])
@@ -203,4 +237,6 @@ def unequal_spread(y: FloatArray, design: Design, clearest: int) -> float | None
         return float(ratio)
     # Tests cry wolf when it is the smallest group that varies most.
     small, large = spreads[np.argmin(sizes), clearest], spreads[np.argmax(sizes), clearest]
-    return float(small / large) if 0 < 2 * large < small else None
+    return (
+        float(small / large) if 0 < 2 * large < small and max(sizes) >= 1.15 * min(sizes) else None
+    )

@@ -17,6 +17,7 @@ from brainsync_core.study import (
     library,
     stored,
     studyfile,
+    value_tables,
     watching,
 )
 from brainsync_core.study.cells import TABLES
@@ -31,6 +32,10 @@ from brainsync_core.wording import count, listing
 def uncorrected(source: str, path: Path) -> Study:
     """`path` is the study file, or a folder that has none."""
     saved = watching.look(_folder_for, Path(source)) / studyfile.NAME
+    if value_tables.is_table(path):
+        table: dict[str, Any] = {"name": path.stem, "values": path.name, "recordings": {}}
+        table |= {"simulated": True} if path.name.startswith("simulated-") else {}
+        return build_study(table, path.parent, source)
     if path.is_file() and path != saved:
         table, remarks = studyfile.read(path)
         _add_uploaded_sheet(table, path, remarks)

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, JsonValue
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import stored, studyfile
 from brainsync_core.study.model import Study
+from brainsync_core.wording import listing
 
 Table: TypeAlias = dict[str, Any]
 Target: TypeAlias = tuple[str, str, str]
@@ -168,6 +169,9 @@ def described(correction: Correction) -> str:
             return f"{key.removeprefix('signals.').capitalize()}: {chosen}"
         case "start", int() | float() as start, False:
             return f"Window starts at {start:g} s"
+        case key, dict() as meant, False if key.startswith("columns."):
+            codes = f", and {listing(meant['missing'])} is missing" if meant.get("missing") else ""
+            return f"{key.removeprefix('columns.')} holds {meant.get('kind', 'value')}s{codes}"
         case key, _, True:
             return f"{key.removeprefix('columns.')} taken away"
     value = correction.value

@@ -10,7 +10,16 @@ import pandas as pd
 
 from brainsync_core import confinement
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.study import bids, bids_sidecars, patterns, stages, studyfile, watching
+from brainsync_core.study import (
+    bids,
+    bids_sidecars,
+    column_kinds,
+    patterns,
+    stages,
+    studyfile,
+    value_tables,
+    watching,
+)
 from brainsync_core.study.model import Recording, Study
 from brainsync_core.study.settings import RecordingEntry, Settings
 from brainsync_core.study.sheets import one_spelling, read_participants
@@ -35,12 +44,25 @@ def build_study(
 ) -> Study:
     origin = f"{source} with {listing(overrides)}" if overrides else source
     settings = studyfile.validate(studyfile.with_overrides(written, overrides), origin)
-    try:
-        recordings, inferred = _one_stage(settings, folder)
-    except BrainSyncError as error:
-        raise BrainSyncError(f"{origin}: {error}") from error
+    values = None
+    if settings.values:
+        path = confinement.require(resolve(folder, settings.values), "The table of values")
+        values = value_tables.read(path, settings.columns)
+        recordings = [Recording(path, " ".join(each).strip(), *each) for each in values.entries]
+        inferred = values.warnings
+    else:
+        try:
+            recordings, inferred = _one_stage(settings, folder)
+        except BrainSyncError as error:
+            raise BrainSyncError(f"{origin}: {error}") from error
     recordings, renamed = _tell_namesakes_apart(_spelt_alike(recordings))
     participants, more = _participants(settings, folder, recordings)
+    if values:
+        participants = values.people.join(participants.drop(columns=values.people, errors="ignore"))
+    participants = column_kinds.applied(participants, settings.columns)
+    known = {name.lower() for name in (*participants, *(values.arrays if values else ()))}
+    if astray := [name for name in settings.columns if name.lower() not in known]:
+        more.append(f"[columns] declares {listing(astray)}, which the study has no column for.")
     return Study(
         name=settings.name or folder.name,
         participants=participants,
@@ -52,6 +74,7 @@ def build_study(
         recordings=tuple(recordings),
         warnings=(*warnings, *inferred, *renamed, *more),
         remarks=tuple(warnings),
+        values=values,
     )
 
 

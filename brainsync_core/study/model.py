@@ -9,6 +9,7 @@ import pandas as pd
 
 from brainsync_core.study.readers.source import Sidecar
 from brainsync_core.study.settings import RecordingEntry, Settings
+from brainsync_core.study.value_tables import ValueTable
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ class Study:
     warnings: tuple[str, ...]
     remarks: tuple[str, ...] = ()
     """The warnings about how `written` was come by, which hold under any override."""
+    values: ValueTable | None = None
+    """What it holds in place of signals, if it is a table of values."""
 
     def __repr__(self) -> str:
         return (

@@ -5,7 +5,14 @@ A field's description finishes the sentence "it must be …" in an error message
 
 from typing import Annotated, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    model_validator,
+)
 
 FORMAT = 1
 MIN_TRIALS = 4
@@ -232,6 +239,23 @@ class Events(Thresholded):
         return self.baseline or (self.window[0], min(0.0, self.window[1]))
 
 
+class Column(BaseModel):
+    """What a column of the participants sheet, or of a table of values, means."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    kind: Literal["label", "amount"] | None = None
+    missing: tuple[Name, ...] = ()
+    log: Flag = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _briefly(cls, given: object) -> object:
+        if isinstance(given, dict) and isinstance(given.get("missing"), str | int | float):
+            return given | {"missing": [given["missing"]]}
+        return {"kind": given} if isinstance(given, str) else given
+
+
 class Settings(Section):
     """A whole study file."""
 
@@ -239,6 +263,11 @@ class Settings(Section):
     name: Name | None = Field(default=None, description="a name, in quotes")
     simulated: Flag = Field(default=False, description="true or false")
     participants: Name | None = Field(default=None, description="a file's path, in quotes")
+    values: Name | None = Field(default=None, description="a file's path, in quotes")
+    columns: dict[Name, Column] = Field(
+        default={},
+        description='like site = "label" or age = { kind = "amount", missing = [999] }',
+    )
     recordings: Recordings = Field(description="a [recordings] section")
     recording: tuple[RecordingEntry, ...] = Field(default=(), description="[[recording]] sections")
     signals: Signals = Field(default=Signals(), description="a [signals] section")

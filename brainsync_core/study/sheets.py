@@ -80,7 +80,7 @@ def group_column(columns: Iterable[str]) -> str | None:
 def why_no_sheet(path: Path, subjects: Sequence[str]) -> str:
     """Empty if the table has a column of subjects, by its heading or by these names."""
     try:
-        if any(_find_header(cells, subjects) for cells in read_cells(path, MAX_SUBJECTS)):
+        if any(find_header(cells, subjects) for cells in read_cells(path, MAX_SUBJECTS)):
             return ""
     except BrainSyncError as error:
         return str(error)
@@ -90,7 +90,7 @@ def why_no_sheet(path: Path, subjects: Sequence[str]) -> str:
 def read_participants(path: Path, subjects: Sequence[str] = ()) -> tuple[pd.DataFrame, list[str]]:
     """The table and warnings about it. Rows that match one of `subjects` take that name."""
     sheets = read_cells(path, MAX_SUBJECTS)
-    found = [(cells, at) for cells in sheets if (at := _find_header(cells, subjects))]
+    found = [(cells, at) for cells in sheets if (at := find_header(cells, subjects))]
     if not found:
         raise BrainSyncError(
             f"{path.name} has no column of subjects. Give it a header row, with that column named "
@@ -100,9 +100,18 @@ def read_participants(path: Path, subjects: Sequence[str] = ()) -> tuple[pd.Data
     warnings = list(cells.warnings)
     if len(found) > 1:
         warnings.append(f"{path.name} has several worksheets of subjects, and the first is used.")
-    header = _header(cells.rows[line], key, path)
-    rows = _rows(cells, line, key, path, warnings)
-    texts = {name: [row[at] for row in rows.values()] for at, name in header.items()}
+    header = headings(cells.rows[line], key, path)
+    rows = _one_each(subjects_rows(cells, line, key, path, warnings), key, path)
+    names = naming.match(list(rows), list(subjects), path.name)
+    table = typed(list(rows.values()), header, cells, path, warnings)
+    return table.set_axis(pd.Index([names.get(n, n) for n in rows], name="subject")), warnings
+
+
+def typed(
+    rows: list[list[str]], header: dict[int, str], cells: Cells, path: Path, warnings: list[str]
+) -> pd.DataFrame:
+    """Each column as numbers or as labels."""
+    texts = {name: [row[at] for row in rows] for at, name in header.items()}
     # A decimal comma in one column settles what 1,234 means in the others.
     comma = cells.separator == ";" or any(
         _COMMA.fullmatch(cell) and not _POINT.fullmatch(cell)
@@ -113,12 +122,10 @@ def read_participants(path: Path, subjects: Sequence[str] = ()) -> tuple[pd.Data
         name: _column(each, f"{path.name}, column {name}", warnings, comma=comma)
         for name, each in texts.items()
     }
-    names = naming.match(list(rows), list(subjects), path.name)
-    index = pd.Index([names.get(name, name) for name in rows], name="subject")
-    return pd.DataFrame(columns, index), warnings
+    return pd.DataFrame(columns, range(len(rows)))
 
 
-def _find_header(cells: Cells, subjects: Sequence[str]) -> tuple[int, int] | None:
+def find_header(cells: Cells, subjects: Sequence[str]) -> tuple[int, int] | None:
     """The header's line, and the place of the subjects' column in it."""
     named = list(_named_headers(cells))
     matches = _matches(cells, subjects)
@@ -159,7 +166,7 @@ def _matches(cells: Cells, subjects: Sequence[str]) -> dict[int, list[int]]:
     return {column: list(lines.values()) for column, lines in sorted(found.items())}
 
 
-def _header(row: list[str], key: int, path: Path) -> dict[int, str]:
+def headings(row: list[str], key: int, path: Path) -> dict[int, str]:
     header = {at: cell.lower() for at, cell in enumerate(row) if cell and at != key}
     for name, times in Counter([*header.values(), "subject"]).items():
         if times > 1:
@@ -167,11 +174,12 @@ def _header(row: list[str], key: int, path: Path) -> dict[int, str]:
     return header
 
 
-def _rows(
+def subjects_rows(
     cells: Cells, header: int, key: int, path: Path, warnings: list[str]
-) -> dict[str, list[str]]:
+) -> dict[int, list[str]]:
+    """By line number."""
     width = len(cells.rows[header])
-    rows: dict[str, list[str]] = {}
+    rows: dict[int, list[str]] = {}
     for line, short in cells.rows.items():
         row = short + [""] * (width - len(short))
         if line <= header or row == cells.rows[header] or is_comment(row, numbered=key > 0):
@@ -187,13 +195,21 @@ def _rows(
             )
         elif not row[key]:
             warnings.append(f"{path.name}, line {line}, names no subject and is left out.")
-        elif rows.setdefault(row[key], row) != row:
+        else:
+            rows[line] = row
+    if not rows:
+        raise BrainSyncError(f"{path.name} has a header and no subjects. Add a row for each.")
+    return rows
+
+
+def _one_each(lines: dict[int, list[str]], key: int, path: Path) -> dict[str, list[str]]:
+    rows: dict[str, list[str]] = {}
+    for line, row in lines.items():
+        if rows.setdefault(row[key], row) != row:
             raise BrainSyncError(
                 f"{path.name}, line {line}, lists {row[key]} a second time with other values. Keep "
                 "one row a subject."
             )
-    if not rows:
-        raise BrainSyncError(f"{path.name} has a header and no subjects. Add a row for each.")
     return rows
 
 

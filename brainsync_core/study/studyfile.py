@@ -6,7 +6,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 import tomli_w
 from pydantic import BaseModel, ValidationError
@@ -89,7 +89,7 @@ def with_overrides(table: Mapping[str, Any], overrides: Iterable[str]) -> dict[s
     changed = copy.deepcopy(dict(table))
     for override in overrides:
         key, value = parse_override(override)
-        *sections, last = key.split(".")
+        *sections, last = key.split(".", 1 if key.startswith("columns.") else -1)
         place = changed
         for section in sections:
             place = place.setdefault(section, {})
@@ -102,7 +102,7 @@ def with_overrides(table: Mapping[str, Any], overrides: Iterable[str]) -> dict[s
 def validate(table: Mapping[str, Any], origin: str) -> Settings:
     """The settings in `table`, or an error that names `origin` and the first wrong key."""
     try:
-        return Settings.model_validate(table)
+        return Settings.model_validate({"recordings": {}, **table} if "values" in table else table)
     except ValidationError as error:
         # A misspelt key explains a missing one, so it is reported first.
         first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
@@ -142,5 +142,5 @@ def _unknown_key(key: str, keys: list[str], model: type[BaseModel]) -> str:
 
 
 def _section_of(annotation: Any) -> type[BaseModel] | None:
-    kinds = (annotation, *get_args(annotation))
+    kinds = () if get_origin(annotation) is dict else (annotation, *get_args(annotation))
     return next((k for k in kinds if isinstance(k, type) and issubclass(k, BaseModel)), None)

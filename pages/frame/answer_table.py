@@ -37,10 +37,10 @@ def show(shown: Compared) -> None:
         for name, label in named.items()
     }
     st.dataframe(table.iloc[comparison.ranking], hide_index=True, column_config=short | labelled)
-    if len(comparison.samples) > 2:
+    if len(comparison.samples) > 2 or comparison.question.moderator:
         test, pairs = comparison.pairs([shown.index])
         st.caption(
-            f"Each pair at {literal(sentences.where(comparison, shown.index))}, by {literal(test)}:"
+            f"In detail at {literal(sentences.where(comparison, shown.index))}, by {literal(test)}:"
         )
         downloads.table(pairs, name="pairs", column_config=short)
     downloads.of_tables(comparison)

@@ -14,14 +14,17 @@ from brainsync_core.answer.judged import Judged
 from brainsync_core.cohort import event_marks, values
 from brainsync_core.cohort.cohort import Cohort, prepare
 from brainsync_core.cohort.opening import open_source
+from brainsync_core.cohort.tabulated import NO_SIGNALS
 from brainsync_core.comparing import overview
-from brainsync_core.comparing.comparison import Comparison, checked, compare
+from brainsync_core.comparing.arranging import checked
+from brainsync_core.comparing.comparison import Comparison, compare
 from brainsync_core.comparing.question import Question
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import library, recent
 from pages.frame import answer_table, answers
 from pages.shell import (
     address,
+    charts,
     controls,
     cortex_controls,
     navigation,
@@ -67,7 +70,7 @@ class View:
 
     def answer(self, question: Question) -> Compared:
         """The question as the title, and the answer beneath it."""
-        self.title(sentences.title(*checked(self.cohort, question)))
+        self.title(sentences.title(self.cohort, *checked(self.cohort, question)))
         shown = answers.looking_at(compare(self.cohort, question), "at")
         answers.say(shown, "answer")
         self.start_thresholds(shown.comparison)
@@ -92,9 +95,14 @@ class View:
         if view:
             answers.with_subjects(shown, view)
         else:
-            with st.container(width=480):
+            with st.container(width=640 if shown.question.moderator else 480):
                 answers.every_subject(shown)
-        if change := shown.question.change:
+        if "moderation" in shown.drawings:
+            left, right = st.columns(2, vertical_alignment="center")
+            with left:
+                charts.show(shown, "moderation")
+            right.markdown(literal(sentences.pairs(shown.comparison, shown.index)))
+        if (change := shown.question.change) and not self.cohort.is_table:
             st.caption(
                 f"Spectra, forms, thresholds and networks' lines show {literal(change[0])} alone."
             )
@@ -103,6 +111,10 @@ class View:
         self, shown: Compared, tabs: Mapping[str, tuple[str, Tab]], first: str | None = None
     ) -> None:
         """One of `tabs`, each a label and what draws it."""
+        if not shown.comparison.has_own_levels:  # they draw each level's own recordings
+            tabs = {name: tab for name, tab in tabs.items() if name == "trials"}
+        if not tabs:
+            return
         labels = {name: self.cohort.worded(label) for name, (label, _) in tabs.items()}
         chosen = controls.choice("More", "tab", labels, first)
         with work.section():
@@ -142,6 +154,9 @@ def open_page(title: str) -> View:
     with st.sidebar.container(gap="xsmall"):
         sidebar.study(study)
         design_place = st.container(gap="xsmall")
-    cohort = prepare(study, trials=here.of_trials)
+    if study.values and title in (navigation.PAGES[name][0] for name in navigation.OF_SIGNALS):
+        navigation.link("values", "**Compare its values** →")
+        raise BrainSyncError(NO_SIGNALS)
+    cohort = prepare(study, trials=here.of_trials and not study.values)
     with design_place:
         return View(cohort, sidebar.comparison(cohort), heading, title)

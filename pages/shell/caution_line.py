@@ -45,11 +45,12 @@ class _Line:
                 self._open(f"{count(len(notes), 'note')} on the data", "info", notes)
 
     def _open(self, label: str, icon: str, cautions: Sequence[Caution]) -> None:
+        is_table = bool(self.result.cohort and self.result.cohort.is_table)
         with st.expander(label, icon=f":material/{icon}:", type="compact"):
             for each in cautions:
                 st.markdown(literal(each.sentence))
                 if each.remedy:
-                    page, parameters = naming.page_of(each.remedy.question)
+                    page, parameters = naming.page_of(each.remedy.question, is_table=is_table)
                     parameters["study"] = address.current().all("study")
                     navigation.link(page, f"**{literal(each.remedy.label)}**", parameters)
 

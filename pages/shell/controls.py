@@ -7,7 +7,6 @@ import streamlit as st
 
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.comparing.comparison import Comparison
-from brainsync_core.measures.catalogue import CATALOGUE
 from brainsync_core.study.studyfile import parse_override, toml_value
 from pages.shell import address
 from pages.shell.words import literal
@@ -68,6 +67,21 @@ def choice(
     return str(value)
 
 
+def optional(label: str, name: str, options: Sequence[str], **style: Any) -> str | None:
+    """One of `options` or none, as a menu that is not shown if it would be empty."""
+    here = address.current()
+    value = here.one(name) if here.one(name) in options else None
+    here.use(name, [value] if value else [])
+    if options:
+
+        def picked(new: str | None) -> None:
+            address.change({name: [new] if new else []})
+
+        style = {"options": options, "index": None, "placeholder": "nothing", **style}
+        mirror(st.selectbox, label, name, value, picked, **style)
+    return value
+
+
 def several(
     label: str,
     name: str,
@@ -101,7 +115,7 @@ def several(
 
 def part(cohort: Cohort, measure: str, menu: int = 0) -> dict[str, str | None]:
     """The band or component, as arguments of a question."""
-    entry = CATALOGUE[measure]
+    entry = cohort.measure(measure)
     if entry.split is None:
         return {}
     address.current().used["component" if entry.split == "band" else "band"] = []

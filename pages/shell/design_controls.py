@@ -1,6 +1,6 @@
-"""The sidebar's controls for a study design. Each returns arguments of a question."""
+"""The sidebar's controls for who is compared. Each returns arguments of a question."""
 
-from functools import partial
+from collections.abc import Mapping
 from itertools import permutations
 from typing import Any
 
@@ -8,19 +8,18 @@ import streamlit as st
 
 from brainsync_core.cohort import columns, regions
 from brainsync_core.cohort.cohort import Cohort
-from brainsync_core.comparing import overview
-from brainsync_core.comparing.comparison import MOST_PERMUTATIONS
-from brainsync_core.comparing.question import Question
-from brainsync_core.comparing.sampling import MOST_LEVELS
-from brainsync_core.errors import BrainSyncError
-from brainsync_core.stats.corrections import BY_PERMUTATION, ENTRY_P
-from brainsync_core.stats.testing import TESTS
-from brainsync_core.wording import sentence
-from pages.shell import address, controls
-from pages.shell.words import literal
+from brainsync_core.comparing import measured_columns, overview
+from brainsync_core.comparing.sampling import MOST_LEVELS, PLACE
+from brainsync_core.measures.catalogue import CATALOGUE, FAMILIES
+from pages.shell import address, controls, measure_as_score
+
+_VALUE, _MEASURE = " value", " measure"
+"""Entries of the menu that are no column; a heading never starts with a space."""
+_DESIGN = ("levels", "cutoff", "against", "moderator", "matched", "match_on")
 
 
-def who(cohort: Cohort) -> dict[str, Any]:
+def _candidates(cohort: Cohort) -> list[str]:
+    """The columns that can be compared by, the likeliest first."""
     quality = [n for n in columns.quality_names(cohort) if len(columns.levels_of(cohort, n)) > 1]
     known = [*columns.column_names(cohort), *quality]
     linked = [
@@ -28,21 +27,124 @@ def who(cohort: Cohort) -> dict[str, Any]:
         for name in address.current().all("by")
         if name in known and len(columns.levels_of(cohort, name)) > 1
     ]
-    candidates = list(dict.fromkeys([*overview.comparable(cohort), *linked]))
-    if not candidates:
+    return list(dict.fromkeys([*overview.comparable(cohort), *linked, *quality]))
+
+
+def _is_signed_response(cohort: Cohort) -> bool:
+    name = address.current().one("measure") or FAMILIES["events"][0].name
+    return cohort.of_trials and name in CATALOGUE and CATALOGUE[name].limits[0] is None
+
+
+def _by(cohort: Cohort, candidates: list[str]) -> str | None:
+    """What the address compares by, or else what the study opens on."""
+    here, own = address.current(), overview.comparable(cohort)
+    given = here.one("by")
+    if here.all("against"):
+        return _VALUE
+    if given and (given in (*candidates, PLACE) or measured_columns.is_measure(cohort, given)):
+        return given
+    if set(own) <= {"condition"} and _is_signed_response(cohort):
+        return _VALUE
+    return next(iter(own), None)
+
+
+def who(cohort: Cohort) -> dict[str, Any]:
+    here, candidates = address.current(), _candidates(cohort)
+    by = _by(cohort, candidates)
+    is_measured = bool(by and by not in candidates and measured_columns.is_measure(cohort, by))
+    labels = {name: name for name in candidates} | {_VALUE: "a fixed value, like 0"}
+    if len(cohort.nodes) > 1:
+        labels = {**labels, PLACE: labels.get(PLACE, "place on the head")}
+    labels[_MEASURE] = "another measure"
+
+    def pick(new: str) -> None:
+        chosen = {_VALUE: {"against": ["0"]}, _MEASURE: {"by": [measure_as_score.usual(cohort)]}}
+        address.change(chosen.get(new, {"by": [new]}), ["by", *_DESIGN])
+
+    shown = _MEASURE if is_measured else by
+    style = {"options": list(labels), "format_func": labels.get, "placeholder": "choose"}
+    controls.mirror(st.selectbox, "Compare by", "by", shown, pick, **style)
+    if by is None:
         return {}
-    candidates = list(dict.fromkeys([*candidates, *quality]))
-    by = controls.choice("Compare by", "by", candidates, menu=True, clears=["levels", "cutoff"])
-    asked = {"by": by} | (_score if columns.is_score(cohort, by) else _levels)(cohort, by)
-    asked |= _condition(cohort, by)
-    others = [name for name in candidates if name not in (by, "condition")]
+    if by == _VALUE:
+        asked = _against(cohort)
+    else:
+        here.use("by", [by])
+        if is_measured:
+            asked = {"by": measure_as_score.choose(cohort, by)}
+        elif by not in candidates:
+            asked = {"by": by} | _places(cohort)
+        else:
+            asked = {"by": by} | (_score if columns.is_score(cohort, by) else _levels)(cohort, by)
+    asked |= _condition(cohort, asked.get("by"))
+    others = [name for name in candidates if name not in (asked.get("by"), "condition")]
+    others += [n for n in here.all("covariate") if measured_columns.is_measure(cohort, n)]
     if others:
         asked["covariates"] = controls.several(
-            "Adjust for", "covariate", others, placeholder="nothing"
+            "Adjust for",
+            "covariate",
+            list(dict.fromkeys(others)),
+            placeholder="nothing",
+            help="Covariates: compare as if everyone had the same age, say.",
         )
     else:
-        address.current().use("covariate", [])
+        here.use("covariate", [])
     return asked
+
+
+def _against(cohort: Cohort) -> dict[str, Any]:
+    here = address.current()
+    value = controls.number(st.number_input, "The value", "against", 0.0, -1e9, 1e9, format="%g")
+    groups = [name for name in columns.grouping_columns(cohort) if name != "condition"][:1]
+    groups += [name for name in here.all("by") if name in columns.grouping_columns(cohort)]
+    options = {(name, level): level for name in groups for level in columns.levels_of(cohort, name)}
+    labels: dict[tuple[str, ...], str] = {(): "everyone", **options}  # type: ignore[dict-item]
+    chosen = (*here.all("by"), *here.all("levels"))
+    chosen = chosen if chosen in labels else ()
+    here.use("by", chosen[:1])
+    here.use("levels", chosen[1:])
+    if options:
+        controls.mirror(
+            st.selectbox,
+            "In",
+            "one level",
+            chosen,
+            lambda new: address.change({"by": new[:1], "levels": new[1:]}),
+            options=list(labels),
+            format_func=labels.get,
+        )
+    return {"against": value, "by": next(iter(chosen), None), "levels": chosen[1:]}
+
+
+def _places(cohort: Cohort) -> dict[str, Any]:
+    known = list(regions.everywhere(cohort))
+    usual = ["left", "right"] if {"left", "right"} <= set(known) else cohort.nodes[:2]
+    levels = controls.several("Places", "levels", known, usual, 2, max_selections=MOST_LEVELS)
+    return {"levels": levels}
+
+
+def structure(cohort: Cohort, asked: Mapping[str, Any]) -> dict[str, Any]:
+    """What the difference may depend on, and who belongs together."""
+    here, found = address.current(), dict[str, Any]()
+    own = [name for name in columns.column_names(cohort) if name not in (asked["by"], "condition")]
+    varied = [name for name in _candidates(cohort) if name not in (asked["by"], "condition")]
+    shared = [
+        n for n in own if 2 < len(columns.levels_of(cohort, n)) < len(cohort.study.participants)
+    ]
+    for name, label, options, words in (
+        ("moderator", "Does it depend on", varied, "Tests the interaction, like group × age."),
+        ("related", "Families are named in", shared, "Relatives and twins are kept together."),
+        ("matched", "Matched pairs are named in", shared, "Each pair is tested as one."),
+    ):
+        options = [*options, *(each for each in here.all(name) if each in own)]
+        found[name] = controls.optional(label, name, list(dict.fromkeys(options)), help=words)
+    if options := [name for name in varied if name in own]:
+        words = "Keeps only people who have a match in the other group, and names the rest."
+        label = "Pick a subset matched on"
+        found["match_on"] = controls.several(
+            label, "match_on", options, placeholder="nothing", help=words
+        )
+    return found
 
 
 def _score(cohort: Cohort, by: str) -> dict[str, Any]:
@@ -93,11 +195,11 @@ def _levels(cohort: Cohort, by: str) -> dict[str, Any]:
     return {"levels": tuple(levels)}
 
 
-def _subset_clauses() -> list[str]:
+def subset_clauses() -> list[str]:
     return [each for each in address.current().all("where") if not each.startswith("condition=")]
 
 
-def _condition(cohort: Cohort, by: str) -> dict[str, Any]:
+def _condition(cohort: Cohort, by: str | None) -> dict[str, Any]:
     """One condition, or the change between conditions."""
     here, conditions = address.current(), columns.levels_of(cohort, "condition")
     if by == "condition" or len(conditions) < 2:
@@ -119,7 +221,7 @@ def _condition(cohort: Cohort, by: str) -> dict[str, Any]:
 
     def pick(new: tuple[str, ...]) -> None:
         fields = as_question(new)
-        address.change(fields | {"where": [*fields["where"], *_subset_clauses()]})
+        address.change(fields | {"where": [*fields["where"], *subset_clauses()]})
 
     here.used["change"] = list(as_question(chosen)["change"])
     controls.mirror(
@@ -132,89 +234,3 @@ def _condition(cohort: Cohort, by: str) -> dict[str, Any]:
         format_func=options.get,
     )
     return as_question(chosen)
-
-
-def how(correction: str) -> dict[str, Any]:
-    asked: dict[str, Any] = {"test": controls.choice("Test", "test", TESTS, menu=True)}
-    if asked["test"] == "permutation" or correction in BY_PERMUTATION:
-        limits = Question.permutations, 100, MOST_PERMUTATIONS
-        asked["permutations"] = controls.number(
-            st.number_input, "Permutations", "permutations", *limits, step=1000
-        )
-    if correction in ENTRY_P:
-        label, default = "A row joins a cluster below p =", ENTRY_P[correction]
-        entry = controls.number(
-            st.number_input, label, "cluster_p", default, 1e-5, 0.2, step=0.01, format="%g"
-        )
-        asked["cluster_p"] = None if entry == default else entry
-    return asked
-
-
-def averaged(cohort: Cohort) -> dict[str, Any]:
-    kinds = {"none": cohort.worded("Each electrode")} | {
-        k: sentence(v) for k, v in regions.SCHEMES.items()
-    }
-    kind = controls.choice("Average over", "regions", kinds, menu=True)
-    if kind == "own":
-        own_regions(cohort)
-    return {"regions": None if kind == "none" else kind}
-
-
-def own_regions(cohort: Cohort) -> None:
-    own = cohort.settings.regions
-
-    def put(name: str, members: list[str]) -> None:
-        controls.override(
-            {"regions": {k: v for k, v in (own | {name.strip(): members}).items() if k and v}}
-        )
-
-    for name, members in own.items():
-        options = list(dict.fromkeys([*cohort.nodes, *members]))
-        controls.mirror(
-            st.multiselect,
-            literal(name),
-            f"region {name}",
-            list(members),
-            partial(put, name),
-            options=options,
-        )
-    with st.form("new region", clear_on_submit=True, border=False):
-        st.text_input("New region's name", key="region name")
-        st.multiselect(cohort.worded("Its electrodes"), cohort.nodes, key="region members")
-        st.form_submit_button(
-            "Add region",
-            on_click=lambda: put(
-                st.session_state["region name"], st.session_state["region members"]
-            ),
-        )
-
-
-def subset(cohort: Cohort, by: str) -> tuple[str, ...]:
-    here = address.current()
-    valid: list[str] = []
-    for clause in _subset_clauses():
-        try:
-            columns.matching(cohort, [*valid, clause])
-            valid.append(clause)
-        except BrainSyncError:
-            here.mended.append(f"the subset {clause}"[:120])
-    offered = [
-        f"{name}={level}"
-        for name in columns.grouping_columns(cohort)
-        if name not in (by, "condition")
-        for level in columns.levels_of(cohort, name)
-    ]
-    condition = [each for each in here.all("where") if each.startswith("condition=")]
-    controls.mirror(
-        st.multiselect,
-        "Only these subjects",
-        "subset",
-        valid,
-        lambda new: address.change({"where": [*condition, *new]}),
-        options=list(dict.fromkeys([*valid, *offered])),
-        accept_new_options=True,
-        select_all=False,
-        placeholder="everyone",
-        help="Pick, or type a rule like age>=10, subject!=s07 or mains_db<20.",
-    )
-    return tuple(valid)

@@ -10,7 +10,6 @@ import pandas as pd
 import streamlit as st
 
 from brainsync_core.comparing.comparison import Comparison
-from brainsync_core.comparing.subject_values import export
 from brainsync_core.report import contents, findings, pictures, tables
 from brainsync_core.report.finding import Finding
 from brainsync_core.work import jobs
@@ -96,14 +95,13 @@ def of_figures(page: str) -> None:
 
 
 def of_tables(comparison: Comparison) -> None:
-    cohort, question = comparison.cohort, comparison.question
     with st.container(horizontal=True, vertical_alignment="bottom"), work.section():
         which = st.selectbox("Download", list(_TABLES), format_func=_TABLES.__getitem__, width=260)
-        table = comparison.table
+        table = tables.tests(comparison)
         if which != "tests":
             arrange = tables.long if which == "values" else tables.wide
-            table = arrange(cohort, export(cohort, question, thresholds=False))
-        stem = f"{question.measure}-{which}"
+            table = arrange(comparison.cohort, tables.compared(comparison))
+        stem = tables.stem(comparison, which)
         offer("CSV", partial(tables.as_csv, table), file_name(stem, "csv"))
         tables.require_fit(table)
         offer("Excel", partial(tables.as_xlsx, table), file_name(stem, "xlsx"))

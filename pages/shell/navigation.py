@@ -1,6 +1,7 @@
 """The list of pages, and links between them."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from contextvars import ContextVar
 
 import streamlit as st
@@ -18,6 +19,7 @@ SECTIONS = {
         "recordings": ("Recordings", "ssid_chart"),
     },
     "Compare": {
+        "values": ("Values", "table_chart"),
         "band_power": ("Band power", "equalizer"),
         "coherence": ("Coherence", "share"),
         "coupling": ("Coupling", "waves"),
@@ -32,6 +34,7 @@ SECTIONS = {
     "Learn": {"method_lab": ("Method lab", "science")},
 }
 PAGES = {name: entry for section in SECTIONS.values() for name, entry in section.items()}
+OF_SIGNALS = ("recordings", *(name for name in SECTIONS["Compare"] if name != "values"))
 FRAMED = ContextVar("framed", default=False)
 
 
@@ -46,6 +49,15 @@ def register() -> StreamlitPage:
     ]
     # The links are drawn here instead, since Streamlit's own would drop the question.
     return st.navigation(pages, position="hidden")
+
+
+def unlisted() -> tuple[str, ...]:
+    """A table of values has one page in the place of those that need signals."""
+    source = str(address.current().one("study"))
+    with suppress(BrainSyncError):
+        if open_source(source).values:
+            return OF_SIGNALS
+    return ("values",)
 
 
 def ensure_started() -> None:

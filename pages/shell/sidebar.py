@@ -15,7 +15,7 @@ from brainsync_core.study.channels import CLASSIC
 from brainsync_core.study.model import Study
 from brainsync_core.study.studyfile import parse_override
 from brainsync_core.wording import sentence
-from pages.shell import address, controls, cortex_controls, design_controls
+from pages.shell import address, advanced_controls, controls, cortex_controls, design_controls
 from pages.shell.words import literal
 
 _REFERENCES = {
@@ -29,7 +29,8 @@ _REFERENCES = {
 
 def study(opened: Study) -> None:
     st.markdown(f"**{literal(opened.name)}**")
-    cortex_controls.switch(opened)
+    if not opened.values:
+        cortex_controls.switch(opened)
     space = [each for each in opened.overrides if parse_override(each)[0] == cortex_controls.SPACE]
     if others := [each for each in opened.overrides if each not in space]:
         lines = [literal(changed_settings.described(each)) for each in others]
@@ -57,9 +58,12 @@ def comparison(cohort: Cohort) -> dict[str, Any]:
         clears=["cluster_p"],
     )
     with st.expander("Advanced"):
-        asked |= design_controls.how(correction) | design_controls.averaged(cohort)
-        asked["where"] += design_controls.subset(cohort, asked["by"])
-        _signals(cohort)
+        asked |= advanced_controls.how(correction) | design_controls.structure(cohort, asked)
+        asked["where"] += advanced_controls.subset(cohort, asked["by"])
+        if cohort.nodes:
+            asked |= advanced_controls.averaged(cohort)
+        if not cohort.is_table:
+            _signals(cohort)
     address.current().used["where"] = list(asked["where"])
     return asked | {"correction": correction}
 

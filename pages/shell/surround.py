@@ -21,9 +21,10 @@ def run() -> None:
     st.html(_HERE / "streamlit_private.css")
     here = address.begin(page.url_path)
     with st.sidebar.container(key="pages", gap=None):
+        unlisted = navigation.unlisted()
         for section, names in SECTIONS.items():
             st.caption(section.upper())
-            for name in names:
+            for name in (each for each in names if each not in unlisted):
                 link(name)
     unseen = st.container(key="unseen")
     work.begin()

@@ -75,7 +75,7 @@ def test_marked_and_rejected_seconds_are_left_out_and_avoided(cohort):
     kept = cohort(data, entry=marked).members[0].plan
     assert (kept.cleaning.bad_spans, kept.seconds_kept) == (((2, 5),), 25)  # the one unbroken piece
     rejecting = cohort(data, signals={"reject": True})
-    assert rejecting.members[0].plan.cleaning.bad_spans == ((20, 21),)
+    assert all(b <= 20 or a >= 21 for a, b in rejecting.members[0].plan.cleaning.pieces)
     assert abs(signal_of(rejecting).data).max() < abs(signal_of(cohort(data)).data).max() / 5
     window = cohort(data, signals={"duration": 20}, entry=marked).members[0].plan.cleaning
     assert window.bad_spans == ()

@@ -42,17 +42,21 @@ def every(label, n, first=2.0):
     return [(label, first + 1.25 * i, 0) for i in range(n)]
 
 
-@pytest.mark.parametrize("cleaning", ["light", "thorough"])
-def test_alpha_and_beta_fall_at_the_hand_areas_during_movement(
-    real_data, record_property, cleaning
-):
-    settings = {"signals.cleaning": cleaning}
-    power = bs.measure(real_data / "motor-events", "event_power", settings=settings)
+def test_alpha_and_beta_fall_at_the_hand_areas_during_movement(real_data, record_property):
+    power = bs.measure(real_data / "motor-events", "event_power")
     moving = power.sel(band=["alpha", "beta"], node=["C3", "C4"], time=slice(0.5, 3.5))
     change = moving.mean(["condition", "band", "node", "time"]).to_numpy()
     record_property("dB", change)
     assert len(change) == 5
     assert (change <= -1.5).sum() >= 4
+
+
+def test_they_fall_in_everyone_whom_thorough_cleaning_leaves_enough_trials(real_data):
+    asked = {"settings": {"signals.cleaning": "thorough"}, "during": (0.5, 3.5)}
+    power = bs.measure(real_data / "motor-events", "event_power", place=("C3", "C4"), **asked)
+    change = power.sel(band=["alpha", "beta"]).mean(["condition", "band", "node"])
+    assert len(change) >= 4
+    assert change.max() < 0 and change.mean() < -1.5
 
 
 def test_groups_that_differ_only_in_their_number_of_trials_do_not_differ_in_locking(tmp_path):

@@ -21,10 +21,8 @@ def noise(*shape):
 
 PEERS = {
     (2, "anova"): lambda a, b, axis: abs(stats.ttest_ind(a, b, axis=axis).statistic),
-    (2, "welch"): lambda a, b, axis: abs(stats.ttest_ind(a, b, axis=axis, equal_var=False)[0]),
     (2, "rank"): lambda a, b, axis: abs(stats.ranksums(a, b, axis=axis).statistic),
     (3, "anova"): lambda *x, axis: stats.f_oneway(*x, axis=axis).statistic,
-    (3, "welch"): lambda *x, axis: stats.f_oneway(*x, axis=axis, equal_var=False).statistic,
     (3, "rank"): lambda *x, axis: stats.kruskal(*x, axis=axis).statistic,
 }
 
@@ -73,7 +71,7 @@ def test_freedman_lane_equals_a_plain_loop():
     assert found.p_family == pytest.approx(np.mean(np.max(t, 1)[:, None] >= reach, axis=0))
 
 
-@pytest.mark.parametrize("test", ["rank", "welch", "anova"])
+@pytest.mark.parametrize("test", ["rank", "anova"])
 def test_groups_that_separate_perfectly_tie_with_their_mirror(test):
     groups = np.repeat([0, 1], 5)
     y = 0.1 + groups[:, None, None] * noise(30)

@@ -53,7 +53,10 @@ def trials(shown: Compared) -> None:
 
 def key_graphs(shown: Compared) -> None:
     # Each level is tested by itself, so there is nothing to adjust.
-    question = KeyGraphsQuestion.like(replace(shown.question, covariates=()), band=shown.part)
+    question = KeyGraphsQuestion.like(
+        replace(shown.question, covariates=(), moderator=None, related=None, matched=None),
+        band=shown.part,
+    )
     answers.other_test(KeyGraphs(shown.cohort, question), "key-graphs")
 
 

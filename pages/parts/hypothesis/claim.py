@@ -8,12 +8,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from brainsync_core.cohort import columns, regions
 from brainsync_core.cohort.cohort import Cohort
+from brainsync_core.comparing import contrast, overview
 from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.comparing.hypothesis import DIRECTIONS
 from brainsync_core.comparing.question import Question
 from brainsync_core.comparing.question_kinds import HypothesisQuestion
-from brainsync_core.comparing.sampling import MOST_LEVELS, level_names
-from brainsync_core.measures.catalogue import CATALOGUE
+from brainsync_core.comparing.sampling import MOST_LEVELS, is_by_place, level_names
 from brainsync_core.measures.definition import Measure
 from brainsync_core.wording import listing
 from pages import frame
@@ -52,23 +52,35 @@ def fill_in(view: frame.View) -> tuple[HypothesisQuestion, DeltaGenerator]:
         before = st.container(width="content")
         labels = {
             name: each.label
-            for name, each in CATALOGUE.items()
+            for name, each in view.cohort.measures.items()
             if not {"band", "component"} <= set(each.dims)  # a sentence has room for one of them
         }
-        measure = CATALOGUE[_choice("Measure", "measure", labels, "phase_coherence")]
+        usual = overview.tabled(view.cohort)[0] if view.cohort.is_table else "phase_coherence"
+        measure = view.cohort.measures[_choice("Measure", "measure", labels, usual)]
         with before:
             part = _part(view.cohort, measure)
-        place = _place(view.cohort, measure)
+        by = Question("", by=view.design.get("by"))
+        place = () if is_by_place(view.cohort, by) else _place(view.cohort, measure)
         if "time" in measure.dims:
             _words("over")
         during = during_control.during(view.cohort, measure)
         question = view.question(measure.name, **part, place=place, during=during)
     with second:
-        _words("is")
-        unsigned = measure.circular or max(len(question.levels), len(question.change)) > 2
+        cells = contrast.labels_of_moderator(view.cohort, question)
+        words = contrast.of(view.cohort, question, cells)
+        _words("has an effect that is" if question.moderator else "is")
+        unsigned = measure.circular or max(map(len, (question.levels, question.change, cells))) > 2
         directions = ["different"] if unsigned else DIRECTIONS
         expected = _choice("Direction", "expect", {each: each for each in directions}, None)
-        _who(view.cohort, question, expected)
+        if (
+            question.moderator
+            or question.against is not None
+            or question.by not in view.cohort.everyone
+        ):
+            stated = words.finding(DIRECTIONS[expected])
+            _words(f"({words.subject.format('it')} {stated}; set in the sidebar)")
+        else:
+            _who(view.cohort, question, expected)
         _adjusting(view.cohort, question)
     return HypothesisQuestion.like(question, expect=expected), first
 

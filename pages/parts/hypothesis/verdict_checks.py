@@ -1,12 +1,17 @@
 """A verdict, and the checks beneath it."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from brainsync_core.answer import verdict_words as wording
+from brainsync_core.answer.classified import Classified
 from brainsync_core.answer.judged import Judged
 from brainsync_core.checks import robustness
 from brainsync_core.comparing.hypothesis import DEFAULT_SIZE, LARGEST_SIZE
+from brainsync_core.comparing.question_kinds import ClassifyQuestion
 from brainsync_core.work import jobs
+from pages.frame import answers
 from pages.shell import address, charts, controls, work
 from pages.shell.words import literal
 
@@ -86,3 +91,21 @@ def power(result: Judged) -> None:
     charts.show(result, "power")
     st.markdown(literal(words))
     st.caption("For a new study. Adding subjects until p falls below 0.05 finds false effects.")
+
+
+def separation(result: Judged) -> None:
+    comparison = result.comparison
+    if comparison.design.effect != "g" or not comparison.has_own_levels:
+        return
+    box = st.expander("Could this tell the groups apart?", key="apart", on_change="rerun")
+    if not box.open:
+        return
+    one = ClassifyQuestion.like(result.question, permutations=ClassifyQuestion.permutations)
+    asked = [one] if result.question.frequency is None else []
+    asked += [replace(one, place=())] * bool(one.place)
+    with box:
+        for column, question in zip(st.columns(2), asked, strict=False):
+            with column, work.section():
+                found = Classified(result.cohort, question)
+                answers.say(found)
+                charts.show(found, "roc", f"roc {len(question.place)}")

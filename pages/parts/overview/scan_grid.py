@@ -7,7 +7,6 @@ from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.comparing import naming, scan
 from brainsync_core.comparing.question import Question
 from brainsync_core.comparing.question_kinds import ScanQuestion
-from brainsync_core.measures.catalogue import CATALOGUE
 from pages.frame import answers
 from pages.shell import charts, controls, navigation
 
@@ -19,10 +18,10 @@ def show(cohort: Cohort, design: Question) -> None:
             measures = controls.several(
                 "Measures to scan",
                 "measures",
-                scan.offered(),
-                scan.usual(),
+                scan.offered(cohort),
+                scan.usual(cohort),
                 least=1,
-                format_func=lambda name: CATALOGUE[name].label,
+                format_func=lambda name: cohort.measures[name].label,
             )
     result = Scanned(cohort, ScanQuestion.like(design, measures=measures))
 
