@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
@@ -20,7 +22,15 @@ def figure(value: float) -> str:
     """Three significant digits, with a real minus sign and no exponent in the everyday range."""
     if not math.isfinite(value):
         return "undefined"
-    return (f"{value:,.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.3g}").replace("-", "−")
+    rounded = float(f"{value:.3g}") + 0.0
+    if rounded and not 1e-6 <= abs(rounded) < 1e9:
+        digits, power = f"{rounded:.2e}".split("e")
+        text = f"{float(digits):g}×10{str(int(power)).translate(_RAISED)}"
+    elif abs(rounded) >= 1000:
+        text = f"{value:,.0f}"
+    else:
+        text = f"{rounded:.9f}".rstrip("0").removesuffix(".")
+    return text.replace("-", "−")
 
 
 def duration(length: float) -> str:
@@ -30,7 +40,7 @@ def duration(length: float) -> str:
 
 
 def signed(value: float) -> str:
-    return f"{value:.2f}".replace("-", "−") if math.isfinite(value) else "undefined"
+    return f"{round(value, 2) + 0.0:.2f}".replace("-", "−") if math.isfinite(value) else "undefined"
 
 
 def p_value(p: float) -> str:

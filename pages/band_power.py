@@ -4,7 +4,7 @@ import streamlit as st
 
 from brainsync_core.measures.catalogue import CATALOGUE, FAMILIES
 from pages import frame
-from pages.frame import band_editor
+from pages.frame import band_editor, measure_guide
 from pages.parts.band_power import power_tabs
 from pages.shell import address, controls
 from pages.shell.words import literal
@@ -31,6 +31,7 @@ with view.controls:
         label_visibility="collapsed",
         width=240 if other else 165,
     )
+    measure_guide.show(FAMILIES["band_power"], ["at"])
     question = view.question(measure, **controls.part(view.cohort, measure))
     band_editor.edit(view.cohort)
     entry = CATALOGUE[measure]

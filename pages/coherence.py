@@ -5,7 +5,7 @@ import streamlit as st
 from brainsync_core.measures.catalogue import FAMILIES
 from brainsync_core.wording import sentence
 from pages import frame
-from pages.frame import band_editor
+from pages.frame import band_editor, measure_guide
 from pages.parts.coherence import coherence_tabs
 from pages.shell import address, controls
 
@@ -29,6 +29,7 @@ with view.controls:
         label_visibility="collapsed",
         width=min(60 + 8 * len(family[measure].label), 290),
     )
+    measure_guide.show(FAMILIES["coherence"])
     band = controls.part(view.cohort, measure)
     if band:
         band_editor.edit(view.cohort)

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
+from brainsync_core.answer import sentences
 from brainsync_core.answer.compared import Compared
 from brainsync_core.measures.catalogue import CATALOGUE, FAMILIES
 from pages import frame
-from pages.frame import answers
+from pages.frame import answers, measure_guide
 from pages.parts.coupling import (
     amplitude_coupling,
     coupling_bands,
@@ -15,13 +16,14 @@ from pages.parts.coupling import (
     coupling_time,
 )
 from pages.shell import controls
-from pages.shell.words import about_nodes
+from pages.shell.words import about_nodes, unbroken
 
 view = frame.open_page("Coupling")
 bands = view.cohort.settings.coupling
 with view.controls:
     kinds = {each.name: each.label for each in FAMILIES["coupling"]}
     measure = controls.choice("Measure", "measure", kinds, menu=270, clears=["tab", "of"])
+    measure_guide.show(FAMILIES["coupling"], clears=["tab", "of"])
     component = controls.part(view.cohort, measure)
     coupling_bands.popover(view.cohort)
 shown = view.answer(view.question(measure, **component))
@@ -31,7 +33,7 @@ parts = entry.parts(view.cohort.settings)
 terms = {"net": " *net* is every term.", "joint": " *joint* is the terms in both drivers."}
 legend = "".join(words for name, words in terms.items() if name in parts)
 if entry.is_network:
-    view.main_figure(shown)
+    view.main_figure(shown, coupling_forms.dial if shown.comparison.has_own_levels else None)
     about_nodes(
         view.cohort,
         f"An arrow runs from the electrode with the driving {drivers} to the one whose {target} "
@@ -43,6 +45,8 @@ else:
     ):
         with column:
             answers.every_subject(Compared(shown.comparison, row), f"subjects {row}")
+            if len(shown.table) > 1:
+                st.caption(unbroken(sentences.effect(shown.comparison, row)))
     st.caption(f"One value a recording, over all links from {drivers} to {target}.{legend}")
 if not entry.needs_sidebands:
     coupling_links.locked(shown.comparison)

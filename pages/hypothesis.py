@@ -15,7 +15,7 @@ question, line = claim.fill_in(view)
 comparison = compare(view.cohort, question.plain)
 question = replace(question, frequency=claim.frequency(comparison, line))
 
-answer, cautions = st.container(key="answer", gap=None), st.container()
+answer, cautions = st.container(key="answer"), st.container()
 left, right = st.columns([2, 3], gap="medium")
 with right:
     above = st.container()

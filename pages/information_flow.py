@@ -3,7 +3,7 @@
 from brainsync_core.measures.catalogue import FAMILIES
 from brainsync_core.wording import sentence
 from pages import frame
-from pages.frame import band_editor, surrogate_tab
+from pages.frame import band_editor, measure_guide, surrogate_tab
 from pages.parts.information_flow import flow_checks, flow_controls, flow_tabs
 from pages.shell import controls
 from pages.shell.words import about_nodes
@@ -14,6 +14,7 @@ with view.controls:
     labels = {name: sentence(each.label) for name, each in family.items()}
     name = controls.choice("Measure", "measure", labels, "granger", menu=270)
     measure = family[name]
+    measure_guide.show(FAMILIES["information_flow"])
     part = controls.part(view.cohort, name)
     if measure.split == "band":
         band_editor.edit(view.cohort)

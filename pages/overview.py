@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from brainsync_core.answer import sentences
 from brainsync_core.answer.compared import Compared
 from brainsync_core.checks import cautions
 from brainsync_core.cohort import people
@@ -34,8 +33,7 @@ if cohort.settings.simulated:
     words.insert(0, "**Simulated data.**")
 if cohort.inverse:
     words.append(f"They are projected onto {len(cohort.nodes)} regions of the cortex.")
-if view.design and cohort.standard.longest > cohort.standard.duration + 5:
-    words.append(f"Up to {cohort.standard.longest:g} s can be set under Advanced.")
+words.append(people.quality(cohort))
 facts.markdown(" ".join(words))
 for warning in cohort.warnings:
     st.warning(literal(warning))
@@ -66,16 +64,16 @@ for column, (name, question) in zip(cards, questions.items(), strict=False):
         with link:
             page, parameters = naming.page_for(card.comparison, card.index)
             navigation.link(page, f"**{literal(name)}** →", parameters)
+        headline = st.container(key=f"headline-card-{len(compared)}").empty()
         charts.show(
             card,
             "difference" if "difference" in card.drawings else "subjects",
             question.measure if cohort.is_table else page,
         )
-        st.markdown(literal(f"{card.headline}. {sentences.tally(card.comparison)}"))
-        caution_line.show(card, is_card=True)
+        caution_line.show(card, headline, is_card=True)
 st.caption(
-    "Each card is one question, over all its bands or components, and shows the clearest one. "
-    "Dark marks survive correction; light marks pass only uncorrected."
+    "Each card is one question, corrected over all its bands, and draws the band that differs "
+    "most. Dark marks survive correction."
 )
 
 if (

@@ -40,4 +40,4 @@ def result_of(cohort: Cohort, question: Question, at: Sequence[str] | None = Non
     if at is None:
         return Compared(comparison)
     row = naming.find_row(comparison, list(at))
-    return Compared(comparison, comparison.strongest if row is None else row)
+    return Compared(comparison, comparison.leading if row is None else row)

@@ -1,12 +1,12 @@
 """The result of `compare`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from brainsync_core.answer import methods, sentences
+from brainsync_core.answer import headline, methods, sentences
 from brainsync_core.answer.result import Drawing, Result
 from brainsync_core.checks import cautions
 from brainsync_core.checks.caution import Caution
@@ -15,7 +15,7 @@ from brainsync_core.comparing import naming
 from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.comparing.question import Question
 from brainsync_core.details import coherence_links
-from brainsync_core.figures import choice, coherence, maps, moderation, subjects
+from brainsync_core.figures import bundles, choice, coherence, maps, moderation, subjects
 from brainsync_core.wording import (
     seconds,
     sentence,
@@ -31,7 +31,7 @@ class Compared(Result):
     def __init__(self, comparison: Comparison, row: int | None = None) -> None:
         self.comparison, self.is_whole = comparison, row is None
         self.cohort, self.question = comparison.cohort, comparison.question
-        self.index = comparison.strongest if row is None else row
+        self.index = comparison.leading if row is None else row
 
     @property
     def part(self) -> str | None:
@@ -54,7 +54,11 @@ class Compared(Result):
 
     @property
     def headline(self) -> str:
-        return sentences.claim(self.comparison, self.index)
+        return self.headline_given(self.cautions)
+
+    def headline_given(self, found: Sequence[Caution]) -> str:
+        is_doubted = any(each.is_weighty and not each.waiting_for for each in found)
+        return headline.of(self.comparison, self.part, is_doubted=is_doubted)
 
     @property
     def _summary(self) -> str:
@@ -62,12 +66,7 @@ class Compared(Result):
 
     @property
     def numbers(self) -> str:
-        comparison = self.comparison
-        place, n_rows = sentences.where(comparison, self.index), len(comparison.table)
-        if self.index == comparison.strongest and n_rows > 1:
-            place += f" (clearest of {n_rows:,}, so likely overstated)"
-        detail = ": ".join(filter(None, [place, sentences.detail(comparison, self.index)]))
-        return f"{sentences.sizes(comparison)} · {detail}"
+        return sentences.numbers(self.comparison, self.index)
 
     def _check(self) -> Iterable[Caution]:
         return cautions.of_comparison(self.comparison)
@@ -99,7 +98,8 @@ class Compared(Result):
             f"Every subject: {where or label}", partial(subjects.dots, comparison, row)
         )
         if "head" in found and not {"time", "frequency"} & set(comparison.dims):
-            small = partial(maps.difference_only, comparison, self.part)
+            draw = bundles if "summary" in found else maps
+            small = partial(draw.difference_only, comparison, self.part)
             found["difference"] = Drawing(f"Where {label} differs", small)
         if self.question.moderator and comparison.design.n_levels <= 2:
             at_each = partial(moderation.effect_along, comparison, row)

@@ -1,7 +1,7 @@
 """A result: all that can be said about one test. Every surface only lays one out."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -56,6 +56,10 @@ class Result(ABC):
     @abstractmethod
     def drawings(self) -> dict[str, Drawing]:
         """Its figures by name, the main one first."""
+
+    def headline_given(self, found: Sequence[Caution]) -> str:
+        """For a caller that has its cautions already."""
+        return self.headline
 
     @property
     def kind(self) -> str:

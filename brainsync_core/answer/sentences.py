@@ -148,32 +148,24 @@ def _so_few(comparison: Comparison) -> str:
     return "so few permutations" if test_limits else f"so few subjects ({sizes(comparison)})"
 
 
-def claim(comparison: Comparison, index: int) -> str:
-    """One row's result as a headline, or that there is none."""
-    return _claim(comparison, index) + scope_of(comparison.question)
-
-
-def _claim(comparison: Comparison, index: int) -> str:
-    row = naming.row_at(comparison, index)
-    label = comparison.quantity.label_for(naming.part_of(row))
-    place = naming.places(comparison)[index]
-    if not row["significant"]:
-        named = place and (len(comparison.table) == 1 or comparison.table["significant"].any())
-        return f"No clear {_kind(comparison, label)}{f' at {place}' * bool(named)}"
-    at = f" {'around' if 'cluster' in row else 'at'} {place}" * bool(place)
-    return (
-        f"{sentence(subject(comparison, label))} "
-        f"{comparison.contrast.finding(comparison.direction[index])}{at}"
-    )
-
-
-def tally(comparison: Comparison) -> str:
-    """How many rows are significant, for a card."""
-    found = int(comparison.table["significant"].sum())
-    if not found:
-        return f"Nothing survives in {_family(comparison)}."
-    verb = "pass, uncorrected" if comparison.question.correction == "none" else "survive"
-    return f"{found:,} of {_family(comparison)} {verb}."
+def numbers(comparison: Comparison, index: int) -> str:
+    """The one line of statistics: who, the test, how many passed, and one row's effect."""
+    n, parts = len(comparison.table), [sizes(comparison), comparison.test_name]
+    place = where(comparison, index)
+    if n > 1:
+        passed, correction = comparison.table["significant"].sum(), comparison.question.correction
+        how = (
+            f"survive {CORRECTED[correction]} correction"
+            if correction in CORRECTED
+            else "pass, uncorrected"
+        )
+        parts.append(f"{passed:,} of {_family(comparison)} {how}")
+        place += " (clearest, so likely overstated)" * (
+            index in (comparison.strongest, comparison.leading)
+        )
+    p = f"{naming.p_kind(comparison)} {p_value(comparison.table['p_corrected'].iat[index])}"
+    parts.append(": ".join(filter(None, [place, f"{effect(comparison, index)}, {p}"])))
+    return " · ".join(parts)
 
 
 def _family(comparison: Comparison) -> str:

@@ -120,7 +120,17 @@ def _names_a_study(argv: list[str]) -> bool:
     return "--help" not in argv and not parser_for(None).parse_known_args(argv)[1]
 
 
+def _with_dashed_levels(argv: list[str]) -> list[str]:
+    """A level like -ve would pass for a flag, unless it holds a space. Names are trimmed later."""
+    flag, words = "", []
+    for word in argv:
+        flag = word if word.startswith("--") else flag
+        is_level = flag in ("--levels", "--change", "--place") and word not in (flag, "-h")
+        words.append(f" {word}" if is_level and word.startswith("-") else word)
+    return words
+
+
 def parse(argv: list[str]) -> Namespace:
     if argv and argv[0] in COMMANDS and not _names_a_study(argv):
-        return parser_for(argv[0]).parse_args(argv[1:])
+        return parser_for(argv[0]).parse_args(_with_dashed_levels(argv[1:]))
     return parser_for(None).parse_args(argv)

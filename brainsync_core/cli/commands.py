@@ -184,8 +184,7 @@ def _test(arguments: Namespace) -> None:
     except BrainSyncError:
         say(*cohort.warnings)  # an answer would have carried them, and they may tell why
         raise
-    say(answer.summary)  # before the checks, which may have more to compute
-    say(*answer.notes)
+    say(f"{answer.headline}.", answer.summary, *answer.notes)
     _print(table)
 
 

@@ -32,3 +32,19 @@ def _cell(column: pd.Series) -> str:
         return f"{figure(known.mean())} ± {figure(known.std())}"
     counts = pd.Series(columns.as_labels(known)).value_counts().sort_index()
     return ", ".join(f"{level}: {n}" for level, n in counts.items())
+
+
+def quality(cohort: Cohort) -> str:
+    """How good the data are, in a sentence."""
+    if cohort.is_table or not cohort.included:
+        return ""
+    own = cohort.quality[[not member.excluded for member in cohort.members]]
+    repaired, flagged = (
+        (own["bad_channel_count"] > 0).sum(),
+        sum(bool(m.warnings) for m in cohort.included),
+    )
+    return (
+        f"Cleaning is {cohort.settings.signals.cleaning}. A typical recording has "
+        f"{figure(own['artefact_seconds'].median())} s of artefacts; {repaired or 'none'} "
+        f"{'has' if repaired < 2 else 'have'} a bad channel, and {flagged or 'none'} a warning."
+    )

@@ -143,6 +143,17 @@ class Arranged:
             return np.exp(np.log(values).mean(axis=0))
         return mean_over(values, circular=self.design.circular)
 
+    @cached_property
+    def centres(self) -> list[FloatArray]:
+        return [self.centre(each) for each in self.data]
+
+    @cached_property
+    def differences(self) -> FloatArray:
+        """A less B; of pairs, the centre of their own differences."""
+        if self.paired and self.centre_name == "median":
+            return np.median(self.data[0] - self.data[1], axis=0)
+        return self.centres[0] - self.centres[1]
+
     def mean_networks(self, row: int) -> list[FloatArray]:
         """Each level's mean link weights behind a row of a metric, shape (source, target)."""
         links = values_of(self.cohort, replace(self.quantity.of_links, areas=self.quantity.areas))

@@ -44,6 +44,26 @@ class Comparison(Arranged):
     def strongest(self) -> int:
         return int(self.ranking[0])
 
+    @cached_property
+    def found_in(self) -> list[str]:
+        """The bands or components with a significant row, those with the largest effects first."""
+        split, found = self.quantity.measure.split, self.table[self.table["significant"]]
+        if split is None:
+            return []
+        # A side effect is spread thinly over many rows, so the largest few decide.
+        sizes = (
+            found["effect"].abs().groupby(found[split]).apply(lambda own: own.nlargest(20).sum())
+        )
+        return list(sizes.sort_values(ascending=False, kind="stable").index)
+
+    @cached_property
+    def leading(self) -> int:
+        """The row that a view opens on: the clearest in the band that differs most."""
+        if len(self.found_in) < 2:
+            return self.strongest
+        own = (self.table[self.quantity.measure.split] == self.found_in[0]).to_numpy()
+        return int(self.ranking[own[self.ranking]][0])
+
     @property
     def smallest_p(self) -> float:
         """The lowest corrected p that any data could give at this sample size."""

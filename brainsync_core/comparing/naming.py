@@ -107,6 +107,12 @@ def row_noun(comparison: Comparison) -> str:
     return "region" if noun == "electrode" and regional else noun
 
 
+def place_noun(comparison: Comparison) -> str:
+    if "source" in comparison.dims:
+        return "link"
+    return "region" if comparison.quantity.areas or comparison.cohort.inverse else "electrode"
+
+
 def p_kind(comparison: Comparison) -> str:
     """What `p_corrected` is. A cluster's p belongs to the cluster, not to any row in it."""
     kinds = {"none": "uncorrected", "cluster": "its cluster's", "nbs": "its network's"}

@@ -1,5 +1,6 @@
 """What stands in for the head when the nodes are the cortex's regions. Left is always left."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -39,7 +40,13 @@ class Brain(Head):
             name = name.removeprefix(f"{side} ")
         return atlas.SHORT.get(name, name)
 
-    def labels(self, panel: Panel, lift: float = 0.115, dark: BoolArray | None = None) -> None:
+    def labels(
+        self,
+        panel: Panel,
+        lift: float = 0.115,
+        dark: BoolArray | None = None,
+        first: Sequence[int] = (),
+    ) -> None:
         if self.of_regions:
             self.point_out(panel, np.arange(len(self.names)))
 
@@ -74,7 +81,13 @@ class Sides(Brain):
         words = ["<b>left</b>", "<b>right</b>", "lateral", "medial"]
         _words(panel, [-0.7, 0.7, 0, 0], [0.9, 0.9, 0.9, -0.88], words)
 
-    def labels(self, panel: Panel, lift: float = 0.115, dark: BoolArray | None = None) -> None:
+    def labels(
+        self,
+        panel: Panel,
+        lift: float = 0.115,
+        dark: BoolArray | None = None,
+        first: Sequence[int] = (),
+    ) -> None:
         """A set of regions is known by its shape."""
 
     def field(
@@ -136,7 +149,13 @@ class Ring(Brain):
         xy = (0.68 if averaged else _RING) * np.c_[np.sin(turns), np.cos(turns)]
         return Ring(tuple(sets), xy, True, averaged)
 
-    def labels(self, panel: Panel, lift: float = 0.115, dark: BoolArray | None = None) -> None:
+    def labels(
+        self,
+        panel: Panel,
+        lift: float = 0.115,
+        dark: BoolArray | None = None,
+        first: Sequence[int] = (),
+    ) -> None:
         unnamed = [node for node in range(len(self.names)) if self.short(node) not in _LOBES]
         if self.of_regions:
             self.point_out(panel, np.array(unnamed, int))
@@ -203,7 +222,13 @@ class Tiles(Brain):
             panel, [-0.45 * wide, 0.45 * wide], [1.03] * 2, ["<b>left</b>", "<b>right</b>"], size=14
         )
 
-    def labels(self, panel: Panel, lift: float = 0.115, dark: BoolArray | None = None) -> None:
+    def labels(
+        self,
+        panel: Panel,
+        lift: float = 0.115,
+        dark: BoolArray | None = None,
+        first: Sequence[int] = (),
+    ) -> None:
         x, y = self.xy.T
         words = [theme.text(self.short(node)) for node in range(len(x))]
         _words(panel, x, y + lift * self.size(1), words, size=10, color=theme.INK)

@@ -4,7 +4,7 @@ from plotly.graph_objects import Figure
 
 from brainsync_core.comparing import naming
 from brainsync_core.comparing.comparison import Comparison
-from brainsync_core.figures import events, maps, matrices, slices, solid, spectra
+from brainsync_core.figures import bundles, events, maps, matrices, slices, solid, spectra
 from brainsync_core.figures.layouts import Form
 
 
@@ -16,17 +16,21 @@ def views(comparison: Comparison) -> dict[str, str]:
     if "frequency" in comparison.dims or not slices.has_map(comparison):
         return {"head": "head"}
     on_cortex = comparison.cohort.inverse is not None
+    as_effect = (
+        {"effect": "effect size"} if slices.is_plain_difference(comparison) and not is_timed else {}
+    )
     if quantity.scope != "link":
         found = {"head": "flat", "3d": "3-D"} if on_cortex else {"head": "head"}
         if on_cortex and quantity.metric:
             found["glass"] = "glass"
-        return found
-    if slices.is_signed(comparison):  # a head draws only the strongest links
+        return found | as_effect
+    if slices.is_signed(comparison) and not quantity.change:
         return {"matrix": "matrix"}
-    found = {"head": "circle", "glass": "glass"} if on_cortex else {"head": "head"}
+    found = {"head": "circle", "glass": "glass"} if on_cortex else {"head": "every link"}
     if not is_timed:
+        found = {"summary": "by lobe", **found} if bundles.suits(comparison) else found
         found["matrix"] = "matrix"
-    return found
+    return found | as_effect
 
 
 def has_every_part(comparison: Comparison) -> bool:
@@ -39,8 +43,10 @@ def main_figure(comparison: Comparison, row: int, view: str) -> Figure:
     """The band or component that `row` lies in, in one of the comparison's `views`."""
     part = naming.part_of(naming.row_at(comparison, row))
     form: Form | None = "glass" if view == "glass" else None
-    if view == "matrix":
-        return matrices.side_by_side(comparison, part, row)
+    if view == "summary":
+        return bundles.side_by_side(comparison, part)
+    if view == "matrix" or (view == "effect" and "source" in comparison.dims):
+        return matrices.side_by_side(comparison, part, row, as_effect=view == "effect")
     if "time" in comparison.dims:
         if view == "3d":
             return events.on_solid_brains(comparison, part, row)
@@ -49,4 +55,4 @@ def main_figure(comparison: Comparison, row: int, view: str) -> Figure:
         return spectra.on_head(comparison)
     if view == "3d":
         return solid.side_by_side(comparison, part, row)
-    return maps.side_by_side(comparison, part, row, form)
+    return maps.side_by_side(comparison, part, row, form, as_effect=view == "effect")

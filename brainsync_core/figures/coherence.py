@@ -59,7 +59,7 @@ def through_time(found: xr.DataArray, chance: float, title: str) -> Figure:
         coloraxis=canvas.scale(
             colours, (0, 1), "phase coherence (0–1)", (0.1, 0.9), -0.21, **ticks
         ),
-        hovertemplate="%{x:.1f} s, %{y:.3~g} Hz: %{z:.2f}<extra></extra>",
+        hovertemplate="%{x:.1f} s, %{y:,.3~r} Hz: %{z:.2f}<extra></extra>",
         hoverongaps=False,
     )
     panel.axis("x", "time in the analysed window (s)", showline=True)

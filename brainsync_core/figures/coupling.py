@@ -87,6 +87,15 @@ def polar(comparison: Comparison, vectors: Sequence[np.ndarray]) -> Figure:
     return canvas.figure()
 
 
+def polar_together(comparison: Comparison, vectors: Sequence[np.ndarray], direction: str) -> Figure:
+    """Every level on one small dial, for beside the main figure."""
+    drawn, canvas = polar(comparison, vectors).to_dict(), Canvas(270, t=56, b=24, l=22, r=22)
+    canvas.heading(f"Polar similarity, {theme.text(direction)}", 0.5, 1.12)
+    canvas.layout["polar"] = drawn["layout"]["polar"] | {"domain": {"x": [0, 1], "y": [0, 1]}}
+    canvas.traces += [trace | {"subplot": "polar"} for trace in drawn["data"]]
+    return canvas.figure()
+
+
 def flat_forms(forms: Forms, titles: Sequence[tuple[str, str]]) -> Figure:
     """Forms from above, on one scale, under their titles and colours."""
     canvas = Canvas(400, l=56, r=20, b=110)

@@ -13,6 +13,7 @@ from brainsync_core.figures.coupling import SPEED, SPEED_TITLE
 from brainsync_core.figures.head import Head
 from brainsync_core.figures.layouts import head_for
 from brainsync_core.figures.matrices import ticks_of
+from brainsync_core.wording import figure
 
 MOST_ARROWS = 40
 _SHADES = 5
@@ -32,7 +33,7 @@ def link_grid(comparison: Comparison, found: LinkMaps, *, on_head: bool) -> Figu
         low = max(float(np.quantile(pooled, 1 - share)), 0)
         shades = theme.shades(np.linspace(0.3, 1, _SHADES).tolist())
         steps = [[(i + end) / _SHADES, c] for i, c in enumerate(shades) for end in (0, 1)]
-        title = f"{found.title}; drawn above {low:.3g}"
+        title = f"{found.title}; drawn above {figure(low)}"
         scale = canvas.scale(steps, (low, high), title, (0.2, 0.8), 0)
     else:
         colours, limits = (SPEED, (-high, high)) if found.signed else (theme.SEQUENTIAL, (0, high))
@@ -82,7 +83,7 @@ def _arrows(
         mode="markers",
         marker={"color": values, "coloraxis": scale, "opacity": 0},
         hovertext=[theme.text(name) for name in names],
-        hovertemplate="<b>%{hovertext}</b><br>%{marker.color:.3~g}<extra></extra>",
+        hovertemplate="<b>%{hovertext}</b><br>%{marker.color:,.3~r}<extra></extra>",
     )
 
 
@@ -90,7 +91,7 @@ def _cells(
     panel: Panel, head: Head, matrix: FloatArray, scale: str, *, first: bool, last: bool
 ) -> None:
     names = [theme.text(name) for name in head.names]
-    hover = "<b>%{y} → %{x}</b><br>%{z:.3~g}<extra></extra>"
+    hover = "<b>%{y} → %{x}</b><br>%{z:,.3~r}<extra></extra>"
     z = matrix.astype(np.float32)
     panel.add(
         "heatmap", x=names, y=names, z=z, coloraxis=scale, hovertemplate=hover, hoverongaps=False

@@ -26,7 +26,7 @@ def median_and_spread(
             mode="lines",
             line={"color": colour, "width": 2.5},
             name=slices.level_title(comparison, level),
-            hovertemplate="%{x:.3~g}: %{y:.3~g}",
+            hovertemplate="%{x:,.3~r}: %{y:,.3~r}",
         )
 
 

@@ -1,6 +1,7 @@
 """A comparison through time: the levels' courses, under heads that a slider moves."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache, partial
 from itertools import groupby
 from typing import Any
@@ -18,7 +19,7 @@ from brainsync_core.wording import seconds
 
 _MOST_FRAMES = 61
 _SHADE = "rgba(230,159,0,0.25)"
-_COURSE_X = (0.17, 0.985)
+_COURSE_X, _HEADS_X, _LEVELS_Y = (0, 0.52), (0.56, 1), 0.75
 Changes = dict[int, dict[str, Any]]
 
 
@@ -104,18 +105,17 @@ def _range(comparison: Comparison, row: int) -> Span:
     return low, high + 0.12 * (high - low)
 
 
-def _heads(
-    canvas: Canvas, view: slices.Slice, y: Span, scales: tuple[str, Callable[[], str]]
-) -> list[Panel]:
-    comparison = view.comparison
-    levels = slices.drawn_levels(comparison)
-    titles = [*levels, (slices.difference_title(comparison), "")]
-    places = spans(len(titles), gap=0.005)
-    panels = [canvas.panel(x, y, *title) for x, title in zip(places, titles, strict=True)]
-    for level in range(len(levels)):
-        maps.draw_level(panels[level], view, level, scales[0])
-    maps.draw_difference(panels[-1], view, scales[1])
-    return panels
+def _heads(canvas: Canvas, view: slices.Slice, scales: tuple[str, Callable[[], str]]) -> Panel:
+    """The levels small, and beneath them their difference, whose panel is returned."""
+    levels, small = slices.drawn_levels(view.comparison), replace(view, small=True)
+    for level, x in enumerate(spans(len(levels), _HEADS_X, gap=0.005) if levels else ()):
+        name = theme.brief(view.comparison.samples[level].level, 36 // len(levels))
+        maps.draw_level(
+            canvas.panel(x, (_LEVELS_Y, 1), name, levels[level][1]), small, level, scales[0]
+        )
+    panel = canvas.panel((_HEADS_X[0], 0.88), (0, 0.55), slices.difference_title(view.comparison))
+    maps.draw_difference(panel, view, scales[1])
+    return panel
 
 
 @lru_cache(maxsize=4)
@@ -131,7 +131,6 @@ def _frames(
         _heads(
             canvas,
             view,
-            (0, 1),
             (level, partial(maps.difference_scale, canvas, view, "", (0, 1), 0)),
         )
         drawn.append(canvas.traces)
@@ -151,10 +150,10 @@ def _same(a: Any, b: Any) -> bool:
     return bool(a == b)
 
 
-def _course_beneath(canvas: Canvas, comparison: Comparison, row: int, x: Span, top: float) -> int:
+def _course_in(canvas: Canvas, comparison: Comparison, row: int, x: Span, y: Span) -> int:
     """Returns the number of the cursor's trace."""
-    course, cursor = canvas.panel(x, (0, top)), len(canvas.traces)
-    canvas.note(f"<b>{_place(comparison, row)}</b>", x[0], top, xanchor="left", yanchor="bottom")
+    course, cursor = canvas.panel(x, y), len(canvas.traces)
+    canvas.note(f"<b>{_place(comparison, row)}</b>", x[0], y[1], xanchor="left", yanchor="bottom")
     course.add(**_cursor(comparison, row))
     _course(course, comparison, row)
     course.axis("x", title=None, ticksuffix=" s")
@@ -166,28 +165,28 @@ def on_solid_brains(comparison: Comparison, part: str | None, row: int) -> Figur
     """One moment, chosen on the course: a film of whole surfaces would be too heavy for a page."""
     canvas = Canvas(504, t=68, b=36)
     solid.draw(canvas, slices.Slice(comparison, part, row), 0.48)
-    _course_beneath(canvas, comparison, row, (0.1, 0.985), 0.28)
+    _course_in(canvas, comparison, row, (0.1, 0.985), (0, 0.28))
     return canvas.figure()
 
 
 def _film(comparison: Comparison, row: int, form: Form | None) -> Figure:
     part = naming.part_of(naming.row_at(comparison, row))
     view = slices.Slice(comparison, part, moment=row, moving=True, form=form)
-    canvas, heads = Canvas(492, b=98), (0.52, 1)
-    *places, last = spans(max(len(slices.drawn_levels(comparison)), 1) + 1)
-    title = slices.scale_title(comparison, part) + ", strongest links" * view.is_links
-    scale = maps.level_scale(canvas, view, title, inset((0, places[-1][1]), 0.2), heads[0])
-    unit = slices.difference_unit(comparison)
-    panels = _heads(
+    canvas = Canvas(470, l=64, b=48)
+    title = slices.scale_title(comparison, None) + ", strongest links" * view.is_links
+    scale = maps.level_scale(canvas, view, title, inset(_HEADS_X), _LEVELS_Y)
+    bar = {
+        "orientation": "v",
+        "len": 0.5,
+        "title": {"text": slices.difference_unit(comparison), "side": "right"},
+    }
+    panel = _heads(
         canvas,
         view,
-        heads,
-        (scale, lambda: maps.difference_scale(canvas, view, unit, inset(last), heads[0])),
+        (scale, lambda: maps.difference_scale(canvas, view, "", (0.88, 1), 0.52, **bar)),
     )
-    for panel in panels:
-        maps.mark_chosen(panel, slices.Slice(comparison, part, row, form=form))
-    cursor = _course_beneath(canvas, comparison, row, _COURSE_X, 0.32)
-
+    maps.mark_chosen(panel, slices.Slice(comparison, part, row, form=form))
+    cursor = _course_in(canvas, comparison, row, _COURSE_X, (0.27, 1))
     # The same moments whatever place is chosen, so that a click does not draw them again.
     first = int(naming.rows_along(comparison, row, "time", "node", "source", "target")[0])
     moments = naming.rows_along(comparison, first, "time")
@@ -205,5 +204,11 @@ def _film(comparison: Comparison, row: int, form: Form | None) -> Figure:
     # The course's axis is the slider's, so it needs no labels of its own.
     bare = {"font": {"color": CLEAR, "size": 1}, "ticklen": 0, "minorticklen": 0}
     place = {"x": _COURSE_X[0] - 0.012, "len": np.ptp(_COURSE_X) + 0.024}
-    canvas.animate(frames, -0.06, 160, active=int(now), **place, **bare)
+    canvas.animate(frames, 0.2, 160, active=int(now), **place, **bare)
+    canvas.layout["updatemenus"][0]["y"] = 0.11
+    # The page's script reports a step's value as a click, so the dots and numbers follow.
+    own = naming.rows_along(comparison, row, "time")
+    rows = dict(zip(map(seconds, _times(comparison, own)), own.tolist(), strict=True))
+    for step in canvas.layout["sliders"][0]["steps"]:
+        step["value"] = f"row {rows.get(step['label'], row)}"
     return canvas.figure()

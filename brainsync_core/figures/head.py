@@ -11,9 +11,12 @@ from brainsync_core.arrays import BoolArray, FloatArray, IntArray
 from brainsync_core.cohort.shared_settings import Standard
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Panel
+from brainsync_core.study.channels import CLASSIC
 
 _FINE, _COARSE = 97, 45
 """Points across a map. A film has many frames to send, so it takes the coarser."""
+_BEYOND = 0.25
+"""How far past the outermost electrodes a map is painted, in radii of the head."""
 _MOST_LABELS = 32
 _DENSE = 80
 
@@ -107,10 +110,18 @@ class Head:
         x, y = self.xy[nodes].T
         panel.add(x=x, y=y, mode="markers", marker={"opacity": 1, **marker}, **trace)
 
-    def labels(self, panel: Panel, lift: float = 0.115, dark: BoolArray | None = None) -> None:
+    def labels(
+        self,
+        panel: Panel,
+        lift: float = 0.115,
+        dark: BoolArray | None = None,
+        first: Sequence[int] = (),
+    ) -> None:
         """Names above the electrodes; on a dense cap, a well-spread few, at last only its rim's."""
-        shown: list[int] = []
-        for node in np.argsort([len(name) for name in self.names], kind="stable"):
+        shown = list(first)
+        for node in sorted(
+            set(range(len(self.names))) - {*first}, key=lambda n: self.names[n] not in CLASSIC
+        ):
             apart = np.hypot(*(self.xy[shown] - self.xy[node]).T) > 0.3
             has_room = len(self.names) < _DENSE or np.hypot(*self.xy[node]) > 0.62
             if len(self.names) <= _MOST_LABELS or (apart.all() and has_room):
@@ -172,9 +183,12 @@ class Head:
 def _interpolation(head: Head, n: int) -> FloatArray:
     """From electrodes to a square grid of `n` × `n` points."""
     from scipy.interpolate import RBFInterpolator
+    from scipy.spatial import ConvexHull
 
     points = np.stack(np.meshgrid(*[np.linspace(-1, 1, n)] * 2), axis=-1).reshape(-1, 2)
     unit = np.eye(len(head.xy))
     matrix = RBFInterpolator(head.xy, unit, kernel="linear", degree=0, smoothing=1e-6)(points)
     matrix[np.hypot(*points.T) > 0.997] = np.nan
+    sides = ConvexHull(head.xy, qhull_options="QJ").equations
+    matrix[(points @ sides[:, :2].T + sides[:, 2]).max(axis=1) > _BEYOND] = np.nan
     return matrix.astype(np.float32)

@@ -145,7 +145,7 @@ def halves(comparison: Comparison, found: Reliability) -> Figure:
             name=theme.text(comparison.samples[level].level),
             marker={"color": theme.colours(comparison)[level], "size": 9, "opacity": 0.85},
             hovertext=names[own].tolist(),
-            hovertemplate="<b>%{hovertext}</b><br>%{x:.3~g}, then %{y:.3~g}<extra></extra>",
+            hovertemplate="<b>%{hovertext}</b><br>%{x:,.3~r}, then %{y:,.3~r}<extra></extra>",
         )
     log = {"type": "log", "dtick": "D2", "minorloglabels": "complete"}
     for axis, half in (("x", "first"), ("y", "second")):

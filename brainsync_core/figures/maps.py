@@ -14,11 +14,10 @@ from brainsync_core.figures.brain import Sides
 from brainsync_core.figures.canvas import Canvas, Panel, Span, inset, spans
 from brainsync_core.figures.layouts import Form
 from brainsync_core.figures.slices import Slice
-from brainsync_core.stats.effects import ALPHA
+from brainsync_core.stats.effects import ALPHA, LARGE
 
 MOST_LINKS = 250
 _SHADES = 6
-_LARGE = {"g": 0.8, "r": 0.5, "η²": 0.14}
 
 
 def mark_chosen(panel: Panel, view: Slice) -> None:
@@ -57,7 +56,8 @@ def _electrodes(panel: Panel, view: Slice, values: FloatArray, *, marked: bool) 
         discs = not view.head.interpolates or len(values) < len(view.head.names)
         plain = not (discs or marked or slices.is_signed(view.comparison))
         on_dark[view.nodes()] = (values - low > 0.6 * (high - low)) & plain
-        view.head.labels(panel, 0.19 if discs else 0.125, on_dark)
+        chosen = view.nodes()[view.rows == view.chosen]
+        view.head.labels(panel, 0.19 if discs else 0.125, on_dark, chosen.tolist())
 
 
 def _link_targets(panel: Panel, view: Slice, values: FloatArray, kept: BoolArray) -> None:
@@ -76,14 +76,28 @@ def _link_targets(panel: Panel, view: Slice, values: FloatArray, kept: BoolArray
 
 
 def _level_links(panel: Panel, view: Slice, values: FloatArray) -> None:
-    directed = view.comparison.quantity.measure.directed
-    low, high = view.floor, view.limits[1]
-    shown = (values >= low) & (values > 0)
-    steps = np.minimum((values - low) / max(high - low, 1e-12) * _SHADES, _SHADES - 1).astype(int)
+    directed, is_signed = (
+        view.comparison.quantity.measure.directed,
+        slices.is_signed(view.comparison),
+    )
+    (low, high), sizes = (view.floor, view.limits[1]), np.abs(values) if is_signed else values
+    shown = (sizes >= low) & (sizes > 0)
+    steps = np.minimum((sizes - low) / max(high - low, 1e-12) * _SHADES, _SHADES - 1).astype(int)
+    styles = [(steps == step, colour, step) for step, colour in enumerate(_link_shades())]
+    if is_signed:  # in the colours of the bar beneath: rises, then falls, strong and less so
+        styles = [
+            (
+                (values * sign > 0) & ((sizes > 0.75 * high) == strong),
+                str(theme.SIGNED[2 + sign * (1 + strong)][1]),
+                1 + 3 * strong,
+            )
+            for strong in (False, True)
+            for sign in (1, -1)
+        ]
     view.head.outline(panel, filled=True)
     sources, targets = view.nodes("source"), view.nodes("target")
-    for step, colour in enumerate(_link_shades()):
-        if (kept := shown & (steps == step)).any() or view.moving:
+    for own, colour, step in styles:
+        if (kept := shown & own).any() or view.moving:
             width = (1 + 0.5 * step) * (0.6 if view.small else 1)
             view.head.links(panel, sources[kept], targets[kept], colour, width, arrows=directed)
     _link_targets(panel, view, values, shown)
@@ -127,7 +141,7 @@ def _level_network(panel: Panel, view: Slice, level: int, scale: str) -> None:
     head.links(
         panel, sources[kept], targets[kept], theme.faded(theme.GREY, 0.6), 1, arrows=directed
     )
-    (low, high), values = view.limits, view.means[level]
+    (low, high), values = view.limits, view.centres[level]
     size = head.size(0.6 if view.small else 1) * (8 + 18 * (values - low) / max(high - low, 1e-12))
     marker = {
         "size": size,
@@ -141,7 +155,7 @@ def _level_network(panel: Panel, view: Slice, level: int, scale: str) -> None:
 
 
 def level_scale(canvas: Canvas, view: Slice, title: str, x: Span, y: float, **bar: Any) -> str:
-    if not view.is_links:
+    if not view.is_links or slices.is_signed(view.comparison):
         return canvas.scale(slices.level_colours(view.comparison), view.limits, title, x, y, **bar)
     steps = [[(i + end) / _SHADES, c] for i, c in enumerate(_link_shades()) for end in (0, 1)]
     return canvas.scale(steps, (view.floor, view.limits[1]), title, x, y, **bar)
@@ -159,24 +173,26 @@ def effect_scale(
 ) -> str:
     reach = float(np.abs(differences).max()) or 1.0
     if not slices.is_plain_difference(comparison):  # a trifling effect must not fill the scale
-        reach = max(reach, _LARGE[comparison.design.effect])
+        reach = max(reach, LARGE[comparison.design.effect])
     return canvas.scale(*theme.effect_scale(comparison, reach), title, x, y, **bar)
 
 
-def difference_scale(canvas: Canvas, view: Slice, title: str, x: Span, y: float, **bar: Any) -> str:
-    differences = slices.difference_at(view.comparison, view.scaled_on)
+def difference_scale(
+    canvas: Canvas, view: Slice, title: str, x: Span, y: float, /, **bar: Any
+) -> str:
+    differences = view.difference_at(view.scaled_on)
     return effect_scale(canvas, view.comparison, differences, title, x, y, **bar)
 
 
 def draw_level(panel: Panel, view: Slice, level: int, scale: str) -> None:
     if view.is_links:
-        _level_links(panel, view, view.means[level])
+        _level_links(panel, view, view.centres[level])
         panel.show_scale(scale)
     elif view.comparison.quantity.metric and not isinstance(view.head, Sides):
         _level_network(panel, view, level, scale)
     else:
-        view.head.field(panel, view.nodes(), view.means[level], scale, coarse=view.moving)
-        _electrodes(panel, view, view.means[level], marked=False)
+        view.head.field(panel, view.nodes(), view.centres[level], scale, coarse=view.moving)
+        _electrodes(panel, view, view.centres[level], marked=False)
 
 
 def draw_difference(panel: Panel, view: Slice, scale: Callable[[], str]) -> None:
@@ -211,10 +227,15 @@ def add_key(panel: Panel, comparison: Comparison, *, lines: bool, sides: bool = 
 
 
 def side_by_side(
-    comparison: Comparison, part: str | None, chosen: int | None = None, form: Form | None = None
+    comparison: Comparison,
+    part: str | None,
+    chosen: int | None = None,
+    form: Form | None = None,
+    *,
+    as_effect: bool = False,
 ) -> Figure:
     """The main figure: the levels on one scale, then their difference."""
-    view = Slice(comparison, part, chosen, form=form)
+    view = Slice(comparison, part, chosen, form=form, as_effect=as_effect)
     canvas = Canvas(384 if len(comparison.samples) < 3 else 330, b=84)
     levels = slices.drawn_levels(comparison)
     *places, last = spans(len(levels) + 1, gap=0.005)
@@ -226,7 +247,7 @@ def side_by_side(
     for level, (x, (title, colour)) in enumerate(zip(places, levels, strict=True)):
         draw_level(canvas.panel(x, title=title, colour=colour), view, level, scale)
     panel = canvas.panel(last, title=slices.difference_title(comparison))
-    unit = slices.difference_unit(comparison)
+    unit = slices.difference_unit(comparison, as_effect=as_effect)
     narrow = len(levels) > 2
     draw_difference(
         panel, view, lambda: difference_scale(canvas, view, unit, inset(last), 0, narrow=narrow)

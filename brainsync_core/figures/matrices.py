@@ -83,8 +83,10 @@ def _matrix(
     panel.axis("y", "from" * (directed and first and not long), showticklabels=first)
 
 
-def side_by_side(comparison: Comparison, part: str | None, chosen: int | None = None) -> Figure:
-    view = slices.Slice(comparison, part, chosen)
+def side_by_side(
+    comparison: Comparison, part: str | None, chosen: int | None = None, *, as_effect: bool = False
+) -> Figure:
+    view = slices.Slice(comparison, part, chosen, as_effect=as_effect)
     canvas = Canvas(384, l=84 if view.head.of_regions else 46, b=84)
     levels = slices.drawn_levels(comparison)
     *places, last = spans(len(levels) + 1, gap=0.02)
@@ -95,12 +97,14 @@ def side_by_side(comparison: Comparison, part: str | None, chosen: int | None = 
         _matrix(
             canvas.panel(x, (0.19, 1), title, colour),
             view,
-            view.means[level],
+            view.centres[level],
             scale,
             first=level == 0,
         )
     panel = canvas.panel(last, (0.19, 1), slices.difference_title(comparison))
-    scale = maps.difference_scale(canvas, view, slices.difference_unit(comparison), last, 0)
+    scale = maps.difference_scale(
+        canvas, view, slices.difference_unit(comparison, as_effect=as_effect), last, 0
+    )
     _matrix(panel, view, view.difference, scale, first=not levels)
     (_mark if len(view.head.names) <= _MOST_MARKED else _veil)(panel, view)
     if comparison.quantity.measure.directed:

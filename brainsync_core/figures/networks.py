@@ -81,7 +81,7 @@ def _bars(comparison: Comparison, found: Curves, titles: tuple[str, str]) -> Fig
             error_y={"array": error, "color": theme.GREY, "thickness": 1.2, "width": 2},
             marker={"color": colour},
             name=slices.level_title(comparison, level),
-            hovertemplate="%{x}: %{y:.3g}<extra></extra>",
+            hovertemplate="%{x}: %{y:,.3~r}<extra></extra>",
         )
     panel.axis("x", titles[0], showline=True)
     panel.axis("y", titles[1], showgrid=True, rangemode="nonnegative")

@@ -89,7 +89,7 @@ def spectrum(found: OwnSpectrum, bad_channels: Mapping[str, str]) -> Figure:
     hertz = 1.0 + np.arange(found.channels.shape[1])
     for name, power in zip(found.names, found.channels, strict=True):
         colour = _RED if name in bad_channels else theme.faded(_BLUE, 0.35)
-        hover = f"{theme.text(name)}, %{{x}} Hz: %{{y:.3~g}}<extra></extra>"
+        hover = f"{theme.text(name)}, %{{x}} Hz: %{{y:,.3~r}}<extra></extra>"
         line = {"color": colour, "width": 1}
         panel.add(x=hertz, y=power, mode="lines", line=line, hovertemplate=hover)
     if (known := np.isfinite(found.others).any(axis=0)).any():

@@ -43,14 +43,20 @@ def drawn_levels(comparison: Comparison) -> list[tuple[str, str]]:
 
 def difference_at(comparison: Comparison, rows: IntArray) -> FloatArray:
     if is_plain_difference(comparison):
-        return comparison.means[0][rows] - comparison.means[1][rows]
+        return comparison.differences[rows]
+    return effect_at(comparison, rows)
+
+
+def effect_at(comparison: Comparison, rows: IntArray) -> FloatArray:
     return np.nan_to_num(comparison.table["effect"].to_numpy()[rows])
 
 
 def is_signed(comparison: Comparison) -> bool:
-    """A response goes above and below its baseline, so its scale is centred on zero."""
+    """A response or a change goes both ways, so its scale is centred on zero."""
     quantity = comparison.quantity
-    return quantity.measure.per_trial and quantity.measure.limits[0] is None
+    return bool(quantity.change) or (
+        quantity.measure.per_trial and quantity.measure.limits[0] is None
+    )
 
 
 def level_colours(comparison: Comparison) -> list[list[Any]]:
@@ -59,7 +65,7 @@ def level_colours(comparison: Comparison) -> list[list[Any]]:
 
 def level_limits(comparison: Comparison, rows: IntArray) -> Span:
     means = np.array(
-        [each[rows] for each in comparison.means[: 1 if comparison.design.fixed else None]]
+        [each[rows] for each in comparison.centres[: 1 if comparison.design.fixed else None]]
     )
     reach = float(np.abs(means).max())
     return (-reach, reach) if is_signed(comparison) else (float(means.min()), float(means.max()))
@@ -78,6 +84,8 @@ class Slice:
     moving: bool = False
     """It is one frame of a film."""
     form: Form | None = None
+    as_effect: bool = False
+    """The difference is drawn as an effect size, whatever the design."""
 
     @cached_property
     def head(self) -> Head:
@@ -119,16 +127,20 @@ class Slice:
         return "source" in self.comparison.dims
 
     @cached_property
-    def means(self) -> list[FloatArray]:
-        return [each[self.rows] for each in self.comparison.means]
+    def centres(self) -> list[FloatArray]:
+        return [each[self.rows] for each in self.comparison.centres]
 
     @property
     def difference(self) -> FloatArray:
-        return difference_at(self.comparison, self.rows)
+        return self.difference_at(self.rows)
+
+    def difference_at(self, rows: IntArray) -> FloatArray:
+        return (effect_at if self.as_effect else difference_at)(self.comparison, rows)
 
     @cached_property
     def floor(self) -> float:
-        means = [each[self.scaled_on] for each in self.comparison.means]
+        means = [each[self.scaled_on] for each in self.comparison.centres]
+        means = [np.abs(each) for each in means] if is_signed(self.comparison) else means
         directed = self.comparison.quantity.measure.directed
         return link_floor(means, directed=directed, moments=len(means[0]) / len(self.rows))
 
@@ -173,21 +185,28 @@ def link_floor(weights: list[FloatArray], *, directed: bool, moments: float = 1)
 def difference_title(comparison: Comparison) -> str:
     if comparison.design.effect == "η²" and not comparison.question.moderator:
         return "where they differ"
-    return theme.text(comparison.contrast.title)
+    if comparison.design.effect == "g" and not comparison.design.fixed:
+        return " − ".join(theme.brief(sample.level, 12) for sample in comparison.samples)
+    return theme.brief(comparison.contrast.title, 28)
 
 
 def level_title(comparison: Comparison, level: int) -> str:
     sample = comparison.samples[level]
-    return f"{theme.text(sample.level)} (n = {len(sample.subjects)})"
+    return (
+        f"{theme.brief(sample.level, 40 // max(len(comparison.samples), 2) - 1)} (n = "
+        f"{len(sample.subjects)})"
+    )
 
 
 def scale_title(comparison: Comparison, part: str | None) -> str:
-    return theme.text(" ".join(filter(None, ["mean", part, comparison.quantity.axis_title])))
+    return theme.text(
+        " ".join(filter(None, [comparison.centre_name, part, comparison.quantity.axis_title]))
+    )
 
 
-def difference_unit(comparison: Comparison) -> str:
+def difference_unit(comparison: Comparison, *, as_effect: bool = False) -> str:
     unit = comparison.quantity.unit
-    if not is_plain_difference(comparison):
+    if as_effect or not is_plain_difference(comparison):
         adjusted = "adjusted " * bool(comparison.question.covariates)
         return f"{adjusted}effect size, {comparison.design.effect}"
     return f"difference ({unit})" if unit else "difference"

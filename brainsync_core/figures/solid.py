@@ -105,7 +105,7 @@ def draw(canvas: Canvas, view: slices.Slice, bottom: float = 0) -> None:
     if levels:
         title, under = slices.scale_title(comparison, part), inset((0, places[-1][1]), 0.2)
         scale = maps.level_scale(canvas, view, title, under, bottom)
-        brains = [_brain(view, means, scale, marked=False) for means in view.means]
+        brains = [_brain(view, means, scale, marked=False) for means in view.centres]
     unit = slices.difference_unit(comparison)
     scale = maps.difference_scale(canvas, view, unit, inset(last), bottom)
     brains.append(_brain(view, view.difference, scale, marked=True))

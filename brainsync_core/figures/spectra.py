@@ -128,7 +128,7 @@ def time_frequency(power: xr.DataArray, title: str, unit: str) -> Figure:
         z=decibels,
         coloraxis=scale,
         hoverongaps=False,
-        hovertemplate="%{x:.1f} s, %{y:.3~g} Hz: %{z:.1f} dB<extra></extra>",
+        hovertemplate="%{x:.1f} s, %{y:,.3~r} Hz: %{z:.1f} dB<extra></extra>",
     )
     panel.axis("x", "time in the analysed window (s)", showline=True)
     panel.axis("y", "frequency (Hz)", type="log", tickvals=[0.5, 1, 2, 4, 8, 13, 20, 30, 45, 70])

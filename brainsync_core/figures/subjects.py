@@ -59,7 +59,7 @@ def _people(
         mode="markers",
         marker={"color": colour, "size": size, "opacity": opacity},
         hovertext=[theme.text(subject) for subject in subjects],
-        hovertemplate="<b>%{hovertext}</b><br>%{y:.3~g}<extra></extra>",
+        hovertemplate="<b>%{hovertext}</b><br>%{y:,.3~r}<extra></extra>",
     )
 
 
@@ -69,7 +69,9 @@ def _scatter(n: int, width: float) -> FloatArray:
 
 
 def _name_columns(panel: Panel, names: Sequence[str]) -> None:
-    ticks = [theme.text(name) for name in names]
+    room = max(24 // len(names), 8)
+    lines = (textwrap.wrap(name, room, max_lines=3, placeholder="…") for name in names)
+    ticks = ["<br>".join(map(theme.text, each)) for each in lines]
     panel.axis(
         "x", tickvals=list(range(len(names))), ticktext=ticks, range=[-0.55, len(names) - 0.45]
     )
@@ -90,12 +92,11 @@ def _by_level(panel: Panel, comparison: Comparison, index: int) -> None:
         panel.add(x=x, y=y, mode="lines", line={"color": faint, "width": 1})
     for level, colour in enumerate(theme.colours(comparison)[: len(values)]):
         _people(panel, across[level], values[level], comparison.samples[level].subjects, colour)
-        centre = float(comparison.means[level][index] if circular else np.median(values[level]))
+        centre = float(comparison.centres[level][index])
         line = {"color": colour, "width": 3}
         panel.add(x=[level - 0.4, level + 0.4], y=[centre] * 2, mode="lines", line=line)
-    centre_name = "mean angle" if circular else "median"
     panel.key(
-        centre_name + ", unadjusted" * bool(comparison.question.covariates),
+        comparison.centre_name + ", unadjusted" * bool(comparison.question.covariates),
         line={"color": theme.GREY, "width": 3},
     )
     _name_columns(panel, [sample.level for sample in comparison.samples[: len(values)]])
@@ -176,6 +177,6 @@ def _across_conditions(panel: Panel, comparison: Comparison, index: int) -> None
             _people(panel, at + _scatter(len(y), 0.1), values, sample.subjects, colour)
         line = {"color": colour, "width": 3}
         panel.add(
-            x=x, y=np.median(y, axis=0), mode="lines", line=line, name=theme.text(sample.level)
+            x=x, y=comparison.centre(y), mode="lines", line=line, name=theme.text(sample.level)
         )
     _name_columns(panel, comparison.question.change)

@@ -6,6 +6,7 @@ from plotly.graph_objects import Figure
 from brainsync_core.details.per_level import Draws
 from brainsync_core.figures import theme
 from brainsync_core.figures.canvas import Canvas
+from brainsync_core.wording import figure
 
 
 def histogram(found: Draws, title: str, axis_title: str, colour: str) -> Figure:
@@ -19,7 +20,11 @@ def histogram(found: Draws, title: str, axis_title: str, colour: str) -> Figure:
         ("measured", found.value, {"color": colour, "width": 4}),
     ):
         panel.add(
-            x=[x, x], y=[0, 1.1 * counts.max()], mode="lines", line=line, name=f"{name}: {x:.3g}"
+            x=[x, x],
+            y=[0, 1.1 * counts.max()],
+            mode="lines",
+            line=line,
+            name=f"{name}: {figure(x)}",
         )
     panel.axis("x", theme.text(axis_title), showline=True)
     panel.axis("y", "surrogates (count)", showgrid=True)

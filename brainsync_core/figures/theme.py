@@ -39,6 +39,12 @@ def text(value: object) -> str:
     return escaped.replace("$", "&#36;").replace("%{", "&#37;{")
 
 
+def brief(value: object, most: int) -> str:
+    """Shortened in the middle, since like names differ at either end."""
+    name = str(value)
+    return text(name if len(name) <= most else f"{name[: most // 2]}…{name[1 - (most + 1) // 2 :]}")
+
+
 def level_colours(cohort: Cohort, column: str) -> dict[str, str]:
     """Fixed by the study, so a level keeps its colour in every question."""
     levels = columns.levels_of(cohort, column)

@@ -111,7 +111,7 @@ def side_by_side(comparison: Comparison, row: int) -> Figure:
     scale = canvas.scale(colours, limits, title, inset((0, places[-1][1])), 0)
     for level, (x, named) in enumerate(zip(places, levels, strict=True)):
         panel = canvas.panel(x, y, *named)
-        cells.draw(panel, comparison.means[level][cells.rows], scale, labelled=level == 0)
+        cells.draw(panel, comparison.centres[level][cells.rows], scale, labelled=level == 0)
         panel.axis("x", "time (s)")
     view = slices.Slice(comparison, None, row)
     difference = slices.difference_at(comparison, cells.rows)

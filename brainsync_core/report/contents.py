@@ -53,7 +53,7 @@ def _overview(study: Study) -> list[Finding]:
             "pin a finding first, on the Events page if the study has only trials."
         ) from error
     return [
-        of_result(Compared(each, each.strongest), *naming.page_for(each, each.strongest))
+        of_result(Compared(each, each.leading), *naming.page_for(each, each.leading))
         for each in answers
     ]
 

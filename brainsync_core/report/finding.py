@@ -162,10 +162,11 @@ def of_result(
     subjects = None
     if "subjects" in drawings and drawing != "subjects":
         subjects = _stored(result.figure("subjects"))
+    found = result.cautions
     cohort, question, table = result.cohort, result.question, result.table
     return Finding(
         id=uuid.uuid4().hex[:12],
-        title=result.headline,
+        title=result.headline_given(found),
         pinned=datetime.now(UTC),
         version=__version__,
         page=page,
@@ -182,7 +183,7 @@ def of_result(
         methods=result.methods,
         columns=table.astype(object).where(table.notna(), None).to_dict("list"),
         inputs=inputs_of(cohort, question) if cohort and question else "",
-        **cautions_of(result.cautions),
+        **cautions_of(found),
     )
 
 

@@ -9,29 +9,34 @@ from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Inches, Pt
 
 from brainsync_core.figures import theme
-from brainsync_core.figures.enlarge import enlarged
+from brainsync_core.figures.enlarge import with_text_of
 from brainsync_core.report import pictures
 from brainsync_core.report.contents import Report
 from brainsync_core.report.finding import Finding
 
-_LEFT, _WIDTH, _TOP, _HEIGHT = 0.5, 12.33, 1.3, 4.95
+_LEFT, _WIDTH, _TOP, _HEIGHT = 0.5, 12.33, 1.2, 4.85
 """The figure's place, in inches."""
-_GROWTH, _TITLE_ONLY, _CAUTION = 1.5, 5, "#a34a00"
+_TITLE_ONLY, _CAUTION, _POINTS, _PIXELS_AN_INCH = 5, "#a34a00", 18, 100
 
 
 def picture_of(finding: Finding) -> pictures.Picture:
     figure = pictures.on_paper(finding.figure, simulated=finding.simulated)
-    # A tall figure grows less, so that its rows keep the room that they were drawn for.
-    tall = max(_HEIGHT * 100, 0.9 * _GROWTH * pictures.height_of(figure))
-    wide = _WIDTH * tall / _HEIGHT
-    return pictures.Picture(enlarged(figure, _GROWTH).to_dict(), round(wide), round(tall))
+    grown = with_text_of(figure, _POINTS * _PIXELS_AN_INCH / 72).to_dict()
+    return pictures.Picture(
+        grown, round(_WIDTH * _PIXELS_AN_INCH), round(_HEIGHT * _PIXELS_AN_INCH)
+    )
 
 
 def _write(shape: Any, text: str, top: float, height: float, points: int, colour: str) -> None:
-    """At `points`, or smaller if the text would not fit."""
+    """At `points`, or smaller down to 18; what still does not fit is in the slide's notes."""
+
+    def room(points: int) -> int:
+        return int(_WIDTH * 72 * (height * 72 // (1.2 * points)) / (0.54 * points))
+
     text = " ".join(text.split())
-    while points > 10 and len(text) * 0.6 * points > _WIDTH * 72 * (height * 72 // (1.2 * points)):
+    while points > _POINTS and len(text) > room(points):
         points -= 1
+    text = text if len(text) <= room(points) else f"{text[: room(points) - 1]}…"
     shape.left, shape.top, shape.width, shape.height = map(Inches, (_LEFT, top, _WIDTH, height))
     frame = shape.text_frame
     frame.text, frame.word_wrap, frame.vertical_anchor = text, True, MSO_ANCHOR.MIDDLE
@@ -44,7 +49,7 @@ def _write(shape: Any, text: str, top: float, height: float, points: int, colour
 
 def _add(deck: Any, finding: Finding, picture: bytes, outdated: list[str]) -> None:
     slide = deck.slides.add_slide(deck.slide_layouts[_TITLE_ONLY])
-    _write(slide.shapes.title, finding.title, 0.2, 1.05, 30, theme.INK)
+    _write(slide.shapes.title, finding.title, 0.12, 1.05, 30, theme.INK)
     slide.shapes.title.text_frame.paragraphs[0].font.bold = True
     slide.shapes.add_picture(io.BytesIO(picture), *map(Inches, (_LEFT, _TOP, _WIDTH, _HEIGHT)))
     numbers = " · ".join(
@@ -52,12 +57,20 @@ def _add(deck: Any, finding: Finding, picture: bytes, outdated: list[str]) -> No
     )
     cautions = " ".join([*outdated, *finding.headlines])
     for text, *style in (
-        (numbers, 6.28, 0.68, 20, theme.INK),
-        (cautions, 6.96, 0.48, 14, _CAUTION),
+        (numbers, 6.1, 0.66, _POINTS, theme.INK),
+        (cautions, 6.78, 0.66, _POINTS, _CAUTION),
     ):
         if text:
             _write(slide.shapes.add_textbox(0, 0, 0, 0), text, *style)  # type: ignore[arg-type]
-    notes = [finding.note, *outdated, finding.summary, numbers, *finding.cautions, *finding.notes]
+    notes = [
+        finding.title,
+        finding.note,
+        *outdated,
+        finding.summary,
+        numbers,
+        *finding.cautions,
+        *finding.notes,
+    ]
     slide.notes_slide.notes_text_frame.text = "\n".join(filter(None, [*notes, *finding.methods]))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from brainsync_core.arrays import BoolArray, FloatArray
 from brainsync_core.signals.survey import Survey
+from brainsync_core.wording import figure
 
 MAINS = (50, 60)
 MAINS_FOUND_DB = 3.0
@@ -77,8 +78,8 @@ def unit_doubt(survey: Survey) -> str:
     }
     likely = next((text for by, text in slips.items() if low <= size * by < high), "no unit fits")
     return (
-        f"Its amplitude, {size:.2g} µV, is implausible for EEG: {likely}. Correct recordings.unit, "
-        "or the unit in the file's header."
+        f"Its amplitude, {figure(size)} µV, is implausible for EEG: {likely}. Correct "
+        "recordings.unit, or the unit in the file's header."
     )
 
 

@@ -8,6 +8,8 @@ from scipy import stats
 from brainsync_core.arrays import FloatArray
 
 ALPHA = 0.05
+LARGE = {"g": 0.8, "r": 0.5, "η²": 0.14}
+"""Cohen's (1988)."""
 
 
 def _ratio(difference: FloatArray, spread: FloatArray) -> FloatArray:

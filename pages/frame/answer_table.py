@@ -29,18 +29,14 @@ def show(shown: Compared) -> None:
         for kind in ("n", "mean")
         for letter, sample in zip(ascii_lowercase, comparison.samples, strict=False)
     }
-    short = {
-        name: st.column_config.NumberColumn(format="%.3g") for name in table.select_dtypes(float)
-    }
-    labelled = {
-        name: st.column_config.NumberColumn(label, format="%.3g" if name in short else None)
-        for name, label in named.items()
-    }
-    st.dataframe(table.iloc[comparison.ranking], hide_index=True, column_config=short | labelled)
+    config = downloads.formats(table, named)
+    st.dataframe(
+        table.iloc[comparison.ranking], hide_index=True, column_config=config, placeholder="–"
+    )
     if len(comparison.samples) > 2 or comparison.question.moderator:
         test, pairs = comparison.pairs([shown.index])
         st.caption(
             f"In detail at {literal(sentences.where(comparison, shown.index))}, by {literal(test)}:"
         )
-        downloads.table(pairs, name="pairs", column_config=short)
+        downloads.table(pairs, name="pairs")
     downloads.of_tables(comparison)

@@ -1,5 +1,7 @@
 """A result on a page: its words, and its figure beside every subject."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from brainsync_core.answer import sentences
@@ -8,8 +10,8 @@ from brainsync_core.answer.result import Result
 from brainsync_core.checks import cortex_limits
 from brainsync_core.comparing import naming, viewed
 from brainsync_core.comparing.comparison import Comparison
-from pages.shell import address, caution_line, charts, downloads
-from pages.shell.words import literal
+from pages.shell import address, caution_line, charts, downloads, work
+from pages.shell.words import explained, literal, unbroken
 
 
 def looking_at(comparison: Comparison, parameter: str) -> Compared:
@@ -18,36 +20,41 @@ def looking_at(comparison: Comparison, parameter: str) -> Compared:
     row = naming.find_row(comparison, here.all(parameter))
     if row is None:
         here.use(parameter, [])
-    return Compared(comparison, comparison.strongest if row is None else row)
+    return Compared(comparison, comparison.leading if row is None else row)
 
 
 def say(result: Result, key: str | None = None) -> None:
     if isinstance(result, Compared):
         viewed.record(result.comparison)
-    st.container(key=key).markdown(literal(result.summary))
-    caution_line.show(result)
+    number = len(st.session_state["caution_lines"])
+    with st.container(key=key or f"said-{number}"):
+        headline = st.container(key=f"headline-{number}").empty()
+        numbers = "Simulated data · " * result.simulated + result.numbers
+        st.container(key=f"quiet-{number}").caption(unbroken(numbers), help=explained(numbers))
+        caution_line.show(result, headline)
 
 
 def every_subject(shown: Compared, key: str = "subjects") -> None:
-    comparison, row = shown.comparison, shown.index
     charts.show(shown, "subjects", key)
-    words = [f"{sentences.detail(comparison, row)}.", sentences.pairs(comparison, row)]
-    is_picked = len(comparison.table) > 1 and row == comparison.strongest
-    if is_picked and not comparison.table["significant"].any():  # else the answer has said so
-        words.append("Picked as the clearest, so likely overstated.")
-    st.caption(literal(" ".join(filter(None, words))))
+    if not shown.question.moderator and (pairs := sentences.pairs(shown.comparison, shown.index)):
+        st.caption(literal(pairs))
 
 
-def with_subjects(shown: Compared, view: str, key: str = "main") -> None:
+def with_subjects(
+    shown: Compared, view: str, key: str = "main", beside: Callable[[Compared], None] | None = None
+) -> None:
     """The levels and their difference, and beside them every subject where the user clicked."""
     is_main, comparison = key == "main", shown.comparison
     is_crowded = len(comparison.samples) > 2 or shown.cohort.inverse
     room = st.container(key=f"{'crowded' if is_crowded else 'roomy'}-{key}")
-    wide, narrow = room.columns([3.1, 1], gap="small")
+    wide, narrow, *more = room.columns([2.9, 1, 1.1] if beside else [3.1, 1], gap="small")
     with wide:
         charts.show(shown, view, key, parameter="at" if is_main else f"at_{key}")
     with narrow.container(gap=None):
         every_subject(shown, "subjects" if is_main else f"{key} subjects")
+    if beside:
+        with more[0].container(gap=None), work.section():
+            beside(shown)
     if shown.cohort.inverse:
         st.caption(literal(cortex_limits.at_row(comparison, shown.index)))
 

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from brainsync_core.answer import sentences
+from brainsync_core.answer import changed_settings, sentences
 from brainsync_core.answer.compared import Compared
 from brainsync_core.answer.judged import Judged
 from brainsync_core.cohort import event_marks, values
@@ -19,9 +19,10 @@ from brainsync_core.comparing import overview
 from brainsync_core.comparing.arranging import checked
 from brainsync_core.comparing.comparison import Comparison, compare
 from brainsync_core.comparing.question import Question
-from brainsync_core.errors import BrainSyncError
+from brainsync_core.errors import BrainSyncError, TemporaryError
 from brainsync_core.study import library, recent
-from pages.frame import answer_table, answers
+from brainsync_core.study.model import Study
+from pages.frame import answer_table, answers, in_force
 from pages.shell import (
     address,
     charts,
@@ -32,7 +33,7 @@ from pages.shell import (
     sidebar,
     work,
 )
-from pages.shell.words import literal
+from pages.shell.words import literal, naming_controls, unbroken
 
 Tab = Callable[[Compared], None]
 
@@ -55,7 +56,7 @@ class View:
 
     def row(self) -> DeltaGenerator:
         """A line of controls."""
-        return st.container(horizontal=True, vertical_alignment="center")
+        return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
 
     def question(self, measure: str, **options: Any) -> Question:
         if not self.design:
@@ -70,7 +71,10 @@ class View:
 
     def answer(self, question: Question) -> Compared:
         """The question as the title, and the answer beneath it."""
-        self.title(sentences.title(self.cohort, *checked(self.cohort, question)))
+        quantity, asked = checked(self.cohort, question)
+        self.title(sentences.title(self.cohort, quantity, asked))
+        with self.controls:
+            in_force.show(question, quantity)
         shown = answers.looking_at(compare(self.cohort, question), "at")
         answers.say(shown, "answer")
         self.start_thresholds(shown.comparison)
@@ -84,24 +88,28 @@ class View:
             if measure.surrogates and values.has_thresholds(self.cohort, measure):
                 work.in_background(self.cohort.tasks(measure.surrogates))
 
-    def main_figure(self, shown: Compared) -> None:
+    def main_figure(self, shown: Compared, beside: Tab | None = None) -> None:
         views = shown.views
         if len(views) > 1:
             with self.controls:
-                view = controls.choice("Show as", "view", views, menu=105 if len(views) > 2 else 0)
+                view = controls.choice("Show as", "view", views, menu=125 if len(views) > 2 else 0)
         else:
             address.current().used["view"] = []
             view = next(iter(views), "")
         if view:
-            answers.with_subjects(shown, view)
-        else:
-            with st.container(width=640 if shown.question.moderator else 480):
+            answers.with_subjects(shown, view, beside=beside)
+        elif not shown.question.moderator:
+            with st.container(width=480):
                 answers.every_subject(shown)
-        if "moderation" in shown.drawings:
-            left, right = st.columns(2, vertical_alignment="center")
-            with left:
-                charts.show(shown, "moderation")
-            right.markdown(literal(sentences.pairs(shown.comparison, shown.index)))
+        if shown.question.moderator:
+            left, right = st.columns(2)
+            if not view:
+                with left:
+                    answers.every_subject(shown)
+            with left if view else right:
+                if "moderation" in shown.drawings:
+                    charts.show(shown, "moderation")
+                st.caption(unbroken(sentences.pairs(shown.comparison, shown.index)))
         if (change := shown.question.change) and not self.cohort.is_table:
             st.caption(
                 f"Spectra, forms, thresholds and networks' lines show {literal(change[0])} alone."
@@ -131,6 +139,22 @@ class View:
         navigation.link(next_page, f"Next: {navigation.PAGES[next_page][0]}")
 
 
+def _prepared(study: Study) -> Cohort:
+    """A change that leaves no cohort is taken back, so that its control is still there."""
+    here = address.current()
+    try:
+        return prepare(study, trials=here.of_trials and not study.values)
+    except TemporaryError:
+        raise
+    except BrainSyncError as error:
+        if not study.overrides or study.overrides[-1].startswith(cortex_controls.SPACE):
+            raise
+        change = changed_settings.described(study.overrides[-1])
+        st.warning(naming_controls(f"Not applied: {change}. {error}"), icon=":material/info:")
+        here.used["set"] = list(study.overrides[:-1])
+        return _prepared(open_source(study.source, study.overrides[:-1]))
+
+
 def open_page(title: str) -> View:
     """Open the address's study, and fill the sidebar."""
     navigation.ensure_started()
@@ -157,6 +181,6 @@ def open_page(title: str) -> View:
     if study.values and title in (navigation.PAGES[name][0] for name in navigation.OF_SIGNALS):
         navigation.link("values", "**Compare its values** →")
         raise BrainSyncError(NO_SIGNALS)
-    cohort = prepare(study, trials=here.of_trials and not study.values)
+    cohort = _prepared(study)
     with design_place:
         return View(cohort, sidebar.comparison(cohort), heading, title)

@@ -49,9 +49,12 @@ class Address:
 
     def carried(self, to: str) -> Parameters:
         kept = {name: self.all(name) for name in CARRIED}
-        if self.of_trials != (to == "events"):
+        if self.of_trials and to == "hypothesis":
+            kept |= {name: self.all(name) for name in ("measure", "during")}
+            kept["band"] = [each for each in self.all("band") if each != "all"]
+        elif self.of_trials != (to == "events"):
             kept["where"] = [each for each in kept["where"] if not each.startswith("condition=")]
-            dropped = ["change", "correction", "cluster_p"]
+            dropped = ["against", "change", "correction", "cluster_p"]
             if "condition" in kept["by"]:
                 dropped += ["by", "levels"]
             kept = {name: values for name, values in kept.items() if name not in dropped}

@@ -19,7 +19,15 @@ from pages.shell.words import literal
 
 
 def how(correction: str) -> dict[str, Any]:
-    asked: dict[str, Any] = {"test": controls.choice("Test", "test", TESTS, menu=True)}
+    asked: dict[str, Any] = {
+        "test": controls.choice(
+            "Test",
+            "test",
+            TESTS,
+            menu=True,
+            help="Ranks suit most EEG. Welch allows for unequal spread, and Robust for outliers.",
+        )
+    }
     if asked["test"] == "permutation" or correction in BY_PERMUTATION:
         limits = Question.permutations, 100, MOST_PERMUTATIONS
         asked["permutations"] = controls.number(

@@ -13,7 +13,7 @@ from brainsync_core.comparing import naming
 from brainsync_core.wording import count
 from brainsync_core.work import jobs
 from pages.shell import address, navigation, work
-from pages.shell.words import literal
+from pages.shell.words import literal, naming_controls
 
 
 @dataclass
@@ -24,6 +24,8 @@ class _Line:
     known: set[str]
     """The sentences that stand higher up the page."""
     is_folded: bool
+    headline: DeltaGenerator | None
+    """It is written with the cautions, since they can change it."""
     found: Sequence[Caution] = ()
     is_handled: bool = False
 
@@ -33,7 +35,10 @@ class _Line:
         new = [each for each in self.found if each.sentence not in self.known]
         weighty = [each for each in new if each.is_weighty]
         notes = [each for each in new if not each.is_weighty]
-        if not new:
+        if self.headline:
+            self.headline.markdown(literal(f"{self.result.headline_given(self.found)}."))
+        in_full = self.headline is not None and not self.is_folded
+        if not new and not in_full:
             self.place.empty()
             return
         with self.place.container(horizontal=True, gap="small"):
@@ -43,12 +48,15 @@ class _Line:
                     self._open(f":orange[{label}]", "warning", together)
             if notes:
                 self._open(f"{count(len(notes), 'note')} on the data", "info", notes)
+            if in_full:
+                with st.expander("In full", icon=":material/notes:", type="compact"):
+                    st.markdown(literal(self.result.summary))
 
     def _open(self, label: str, icon: str, cautions: Sequence[Caution]) -> None:
         is_table = bool(self.result.cohort and self.result.cohort.is_table)
         with st.expander(label, icon=f":material/{icon}:", type="compact"):
             for each in cautions:
-                st.markdown(literal(each.sentence))
+                st.markdown(naming_controls(each.sentence))
                 if each.remedy:
                     page, parameters = naming.page_of(each.remedy.question, is_table=is_table)
                     parameters["study"] = address.current().all("study")
@@ -64,12 +72,17 @@ def said(sentences: Sequence[str]) -> None:
     st.session_state["cautioned"].update(sentences)
 
 
-def show(result: Result, *, is_card: bool = False) -> None:
+def show(result: Result, headline: DeltaGenerator | None = None, *, is_card: bool = False) -> None:
     """Those not given higher up the page. Cards stand side by side, so each gives its own."""
     lines = st.session_state["caution_lines"]
     with st.container(key=f"caveats-{len(lines)}" if lines else "caveats", gap=None):
         line = _Line(
-            result, st.empty(), st.container(), set(st.session_state["cautioned"]), is_card
+            result,
+            st.empty(),
+            st.container(),
+            set(st.session_state["cautioned"]),
+            is_card,
+            headline,
         )
     lines.append(line)
     line.draw()

@@ -123,7 +123,9 @@ def part(cohort: Cohort, measure: str, menu: int = 0) -> dict[str, str | None]:
     default = "alpha" if entry.split == "band" else next(iter(cohort.settings.coupling.drivers))
     labels = {ALL: f"all {entry.split}s"} | {name: name for name in names}
     ordered = {name: labels[name] for name in [*names, ALL]}
-    chosen = choice(entry.split.capitalize(), entry.split, ordered, default, menu=menu)
+    chosen = choice(
+        entry.split.capitalize(), entry.split, ordered, default, menu=menu, clears=["direction"]
+    )
     return {entry.split: chosen if chosen in names else None}
 
 

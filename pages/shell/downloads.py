@@ -1,8 +1,9 @@
 """Figures, tables and reports to take away."""
 
 import json
+import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -107,11 +108,23 @@ def of_tables(comparison: Comparison) -> None:
         offer("Excel", partial(tables.as_xlsx, table), file_name(stem, "xlsx"))
 
 
+def formats(shown: pd.DataFrame, labels: Mapping[str, str] | None = None) -> dict[str, Any]:
+    """Three digits or so, and no exponent but in a p-value."""
+    found: dict[str, Any] = {
+        name: st.column_config.Column(own) for name, own in (labels or {}).items()
+    }
+    for name in shown.select_dtypes(float):
+        typical = shown[name].abs().replace([0, math.inf], math.nan).median()
+        places = min(max(2 - math.floor(math.log10(typical)), 0), 8) if typical > 0 else 0
+        form = "%.2g" if name in ("p", "p_corrected") else f"%.{places}f"
+        found[name] = st.column_config.NumberColumn((labels or {}).get(name), format=form)
+    return found
+
+
 def table(shown: pd.DataFrame, *, name: str, **options: Any) -> Any:
     """A table with its downloads. Streamlit's own would let a cell like =1+1 be a formula."""
-    short = st.column_config.NumberColumn(format="%.3g")
-    options.setdefault("column_config", dict.fromkeys(shown.select_dtypes(float), short))
-    state = st.dataframe(shown, hide_index=True, **options)
+    options.setdefault("column_config", formats(shown))
+    state = st.dataframe(shown, hide_index=True, placeholder="–", **options)
     with st.container(horizontal=True, horizontal_alignment="right"):
         for label, make, suffix in (
             ("CSV", tables.as_csv, "csv"),

@@ -17,8 +17,10 @@ def button(page: str) -> None:
         return
     with pop.container(width=460):
         drawn = as_seen.choose("Figure")
+        with jobs.working(jobs.not_waiting):
+            headline = drawn.result.headline
         with st.form("pinning", border=False):
-            title = st.text_input("Title", drawn.result.headline, 300)
+            title = st.text_input("Title", headline, 300)
             note = st.text_area("Note", max_chars=5000, height=80)
             if not st.form_submit_button("Pin to findings", type="primary"):
                 return

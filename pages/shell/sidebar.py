@@ -56,8 +56,12 @@ def comparison(cohort: Cohort) -> dict[str, Any]:
         usual,
         menu=True,
         clears=["cluster_p"],
+        help="Of many tests, some pass by chance. A correction allows for that.",
     )
-    with st.expander("Advanced"):
+    # Its own state is lost in a run that waits for work before reaching it.
+    was_open = st.session_state.get("advanced was open", False)
+    with (box := st.expander("Advanced", was_open, key="advanced", on_change="rerun")):
+        st.session_state["advanced was open"] = bool(box.open)
         asked |= advanced_controls.how(correction) | design_controls.structure(cohort, asked)
         asked["where"] += advanced_controls.subset(cohort, asked["by"])
         if cohort.nodes:

@@ -50,8 +50,8 @@ def run() -> None:
         st.toast(toast, icon=":material/check:")
     if mended := dict.fromkeys(here.mended):
         st.toast(
-            f"This link asked for {literal(listing(mended))}, which does not apply here. "
-            "The nearest view is shown.",
+            f"The address asked for {literal(listing(mended))}, which does not apply here. "
+            "The controls show what is used instead.",
             icon=":material/link_off:",
             duration="infinite",
         )

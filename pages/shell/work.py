@@ -17,7 +17,7 @@ from brainsync_core.work import jobs, upkeep
 from brainsync_core.work.files import FileChanged
 from brainsync_core.work.tasks import Task
 from brainsync_core.work.workers import Workers, pool_for
-from pages.shell.words import literal
+from pages.shell.words import literal, naming_controls
 
 _QUICK = 3.0
 """Seconds of work that are sooner done here than handed to a worker."""
@@ -87,7 +87,7 @@ def section() -> Iterator[None]:
     except jobs.Pending as pending:
         _wait_for(pending.tasks)
     except BrainSyncError as error:
-        st.warning(literal(error), icon=":material/info:")
+        st.warning(naming_controls(error), icon=":material/info:")
     except Exception as error:
         logging.getLogger("brainsync").exception("A page failed")
         st.error(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.wording import listing
+from brainsync_core.wording import figure, listing
 
 MAX_CHANNELS = 1024
 MAX_FILE_BYTES = 20 * 10**9
@@ -84,8 +84,8 @@ class Source:
 def require_size(n_bytes: float, limit: int) -> None:
     if n_bytes > limit:
         raise BrainSyncError(
-            f"It takes {n_bytes / 1e9:.3g} GB, and the limit for its format is {limit / 1e9:g} GB. "
-            "Export a shorter part of it."
+            f"It takes {figure(n_bytes / 1e9)} GB, and the limit for its format is {limit / 1e9:g} "
+            "GB. Export a shorter part of it."
         )
 
 

@@ -16,6 +16,25 @@ from pages.shell import charts, controls, work
 from pages.shell.words import literal
 
 
+def _driver(shown: Compared) -> str:
+    """The component's own wave, or for one that has none the first driver's."""
+    directions = CATALOGUE["polar_similarity"].parts(shown.cohort.settings)
+    return str(shown.part) if shown.part in directions else directions[0]
+
+
+def dial(shown: Compared) -> None:
+    answer, direction = shown.comparison, _driver(shown)
+    vectors = per_level.polar_vectors(answer, shown.index, direction)
+    charts.describe(
+        coupling.polar_together(answer, vectors, direction),
+        "dial",
+        f"Each subject's {direction} similarity and angle at {shown.place}",
+        shown,
+        "A dot is a subject. Farther out, their coupling is more like one clean wave; the angle is "
+        "the slow phase at which the fast rhythm speeds up. Lines are means.",
+    )
+
+
 def link_tab(shown: Compared) -> None:
     answer, link = shown.comparison, literal(shown.place)
     judged = shown
@@ -39,7 +58,9 @@ def link_tab(shown: Compared) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(f"Similarity and angle of {link}", anchor=False, width="content")
         directions = CATALOGUE["polar_similarity"].parts(answer.cohort.settings)
-        direction = controls.choice("Direction of the wave", "direction", directions, shown.part)
+        direction = controls.choice(
+            "Direction of the wave", "direction", directions, _driver(shown)
+        )
     vectors = per_level.polar_vectors(answer, shown.index, direction)
     title = f"Each subject's {direction} similarity and angle at {shown.place}"
     charts.describe(coupling.polar(answer, vectors), "polar", title, shown)

@@ -1,5 +1,6 @@
 """The Events page's controls: the measure, what the marks mean, and the times around them."""
 
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
@@ -16,7 +17,7 @@ from brainsync_core.study.corrections import Correction
 from brainsync_core.study.settings import MIN_TRIALS
 from brainsync_core.study.studyfile import parse_override
 from brainsync_core.wording import sentence
-from pages.frame import graph_controls
+from pages.frame import graph_controls, measure_guide
 from pages.frame.during_control import during
 from pages.shell import address, controls
 from pages.shell.words import literal
@@ -31,9 +32,12 @@ def measure(cohort: Cohort) -> tuple[Measure, dict[str, Any]]:
     chosen = CATALOGUE[
         controls.choice("Measure", "measure", labels, menu=250, clears=["at", "tab"])
     ]
+    measure_guide.show(FAMILIES["events"], ["at", "tab"])
     if "events.frequency" in chosen.controls and not cohort.settings.events.frequency:
         _stimulus_rate(cohort)
-    options: dict[str, Any] = controls.part(cohort, chosen.name, menu=130)
+    options: dict[str, Any] = {}
+    with suppress(BrainSyncError):  # the answer says it, with the times still there to mend it
+        options |= controls.part(cohort, chosen.name, menu=130)
     if not chosen.has_weights:
         address.current().use("metric", [])
         return chosen, options

@@ -6,16 +6,15 @@ from contextlib import suppress
 import streamlit as st
 
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.figures.enlarge import enlarged
-from brainsync_core.report import pictures
+from brainsync_core.figures.enlarge import with_text_of
 from brainsync_core.report.finding import Finding, has_changed
 from brainsync_core.report.findings import finished
 from brainsync_core.work import jobs
 from pages.shell import address, navigation
-from pages.shell.words import literal
+from pages.shell.words import literal, unbroken
 
-_ROOM = 520
-"""About the height in pixels that a slide leaves for its figure on a laptop."""
+_TEXT = 24
+"""In pixels, which is 18 pt."""
 _FULL_SCREEN = """
 <button class="full-screen" id="full-screen">Full screen</button>
 <script>
@@ -49,9 +48,7 @@ def slide(findings: Sequence[Finding], source: str) -> None:
 
     st.title(literal(finding.title), anchor=False)
     with st.container(key="slide", height=480, border=False):
-        # A tall figure is squeezed into the slide, and has no room for larger text.
-        growth = min(max(_ROOM / pictures.height_of(finding.figure), 0.85), 1.35)
-        figure = enlarged(finding.figure, growth)
+        figure = with_text_of(finding.figure, _TEXT)
         st.plotly_chart(
             figure,
             key=finding.id,
@@ -60,7 +57,7 @@ def slide(findings: Sequence[Finding], source: str) -> None:
             alt=finding.title,
         )
     below = filter(None, ["Simulated data" if finding.simulated else "", finding.numbers])
-    st.container(key="numbers").markdown(literal(" · ".join(below)))
+    st.container(key="numbers").markdown(unbroken(" · ".join(below)))
     cautions = st.container(key="cautions")
 
     def go(step: int) -> None:
@@ -73,11 +70,15 @@ def slide(findings: Sequence[Finding], source: str) -> None:
         st.button("Previous", "previous", on_click=go, args=(-1,), shortcut="Left", type="tertiary")
         st.markdown(f"{at + 1} of {len(findings)}", width="content")
         st.button("Next", "next", on_click=go, args=(1,), shortcut="Right", type="tertiary")
+        with st.container(key="ends"):  # for the clicker's keys alone
+            st.button("First", "first", on_click=go, args=(-len(ids),))
+            st.button("Last", "last", on_click=go, args=(len(ids),))
         st.space("stretch")
         explore(finding, source, "Explore", slide=[finding.id])
         st.html(_FULL_SCREEN, width="content", unsafe_allow_javascript=True)
         st.button(
             "End",
+            "end",
             on_click=address.change,
             args=({}, ["slide"]),
             type="tertiary",

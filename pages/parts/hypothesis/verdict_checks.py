@@ -13,7 +13,7 @@ from brainsync_core.comparing.question_kinds import ClassifyQuestion
 from brainsync_core.work import jobs
 from pages.frame import answers
 from pages.shell import address, charts, controls, work
-from pages.shell.words import literal
+from pages.shell.words import explained, literal, unbroken
 
 _LOOKS = {
     "supported": ("green", "check_circle"),
@@ -50,7 +50,8 @@ def announce(result: Judged) -> None:
     headline = literal(wording.headline(verdict))
     st.header(f":{colour}[:material/{icon}: {headline}]", anchor=False)
     simulated = "Simulated data. " if result.simulated else ""
-    st.markdown(literal(simulated + wording.grounds(verdict)))
+    grounds = simulated + wording.grounds(verdict)
+    st.markdown(unbroken(grounds), help=explained(grounds))
 
 
 def holds_up(result: Judged) -> None:
