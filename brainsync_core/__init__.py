@@ -13,6 +13,7 @@ if TYPE_CHECKING:
         hypothesis,
         key_graphs,
         measure,
+        replicate,
         scan,
     )
     from brainsync_core.answer.public import Answer
@@ -34,6 +35,7 @@ __all__ = [
     "key_graphs",
     "measure",
     "open_study",
+    "replicate",
     "scan",
 ]
 

@@ -6,7 +6,7 @@ from brainsync_core.figures.plotly_private import unchecked
 from brainsync_core.report import findings
 from brainsync_core.report.finding import Finding, as_of_now
 from brainsync_core.wording import count
-from pages.parts.findings import present
+from pages.parts.findings import composing, present
 from pages.shell import address, charts, downloads, navigation, work
 from pages.shell.words import literal
 
@@ -138,6 +138,8 @@ else:
         st.info(
             "Nothing is pinned yet. Press **Pin** at the top right of a page to keep its figure."
         )
+    else:
+        composing.show(pinned)
     for at, finding in enumerate(pinned):
         with st.container(border=True, gap="xsmall"), work.section():
             card(finding, at)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from brainsync_core.answer import methods
 from brainsync_core.graphs.metrics import METRICS
+from brainsync_core.measures.catalogue import CATALOGUE
 from pages import frame
 from pages.frame import answers, graph_controls
 from pages.parts.networks import network_tabs
@@ -14,7 +15,7 @@ view = frame.open_page("Networks")
 with view.controls:
     name, measure = graph_controls.metric_and_measure()
     part = controls.part(view.cohort, measure)
-    threshold = graph_controls.threshold(name, measure)
+    threshold = graph_controls.threshold(name, CATALOGUE[measure])
 
 shown = view.answer(view.question(measure, metric=name, **threshold, **part))
 metric, quantity = METRICS[name], shown.comparison.quantity

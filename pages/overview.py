@@ -8,11 +8,12 @@ from brainsync_core.cohort import people
 from brainsync_core.comparing import naming, viewed
 from brainsync_core.comparing.comparison import compare
 from brainsync_core.comparing.overview import CARDS, tabled
+from brainsync_core.details import table_one
 from brainsync_core.simulate.demos import DEMOS, planted
 from brainsync_core.wording import count, sentence
 from pages import frame
 from pages.parts.overview import column_editor, scan_grid
-from pages.shell import caution_line, charts, cortex_controls, navigation, work
+from pages.shell import caution_line, charts, cortex_controls, downloads, navigation, work
 from pages.shell.words import literal
 
 view = frame.open_page("Overview")
@@ -44,6 +45,15 @@ if others := [each for each in notes if each not in cohort.warnings]:
     with st.expander(label, not cohort.included, icon=":material/info:", type="compact"):
         st.markdown("\n".join(f"- {literal(each)}" for each in others))
 
+with (
+    box := st.expander(
+        "Table 1", key="table one", icon=":material/table:", type="compact", on_change="rerun"
+    )
+):
+    if box.open:
+        first = table_one.of(cohort, by)
+        downloads.table(first.rows, name="table-1")
+        st.caption(literal(" ".join(first.notes)))
 column_editor.show(cohort)
 if cohort.is_table:
     names = [name for name in tabled(cohort) if name != view.design.get("by")][: len(CARDS)]

@@ -89,7 +89,7 @@ def desk(tiny, tmp_path, monkeypatch):
 
 def test_every_example_says_its_language():
     kinds = {kind for text in PAGES.values() for kind, _ in FENCE.findall(text)}
-    assert kinds <= {"sh", "python", "toml", "text", "nginx"}
+    assert kinds <= {"sh", "powershell", "python", "toml", "text", "nginx"}
 
 
 @each(list(commands()))

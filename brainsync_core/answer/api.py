@@ -91,6 +91,14 @@ def hypothesis(study: Source, measure: str, **options: Any) -> Answer:
     return _answer(kinds.HypothesisQuestion, study, measure=measure, **options)
 
 
+@_asking(kinds.ReplicationQuestion)
+def replicate(study: Source, measure: str, **options: Any) -> Answer:
+    """Put one hypothesis to this study and an `other`, and pool their effects."""
+    other = options.pop("other")
+    other = other.source if isinstance(other, Study) else os.fspath(other)
+    return _answer(kinds.ReplicationQuestion, study, measure=measure, other=other, **options)
+
+
 @_asking(kinds.ClassifyQuestion)
 def classify(study: Source, measure: str, **options: Any) -> Answer:
     """Find how well one value, or a classifier on all of them, tells two levels apart."""

@@ -9,6 +9,7 @@ from brainsync_core.answer.compared import Compared
 from brainsync_core.answer.differing_links import DifferingLinks
 from brainsync_core.answer.judged import Judged
 from brainsync_core.answer.likeness import Likeness
+from brainsync_core.answer.replicated import Replicated
 from brainsync_core.answer.result import Result
 from brainsync_core.answer.scanned import Scanned
 from brainsync_core.cohort.cohort import Cohort, is_of_trials, prepare
@@ -20,6 +21,7 @@ from brainsync_core.study.model import Study
 _RESULTS: dict[type[Question], Callable[[Cohort, Any], Result]] = {
     question_kinds.HypothesisQuestion: Judged,
     question_kinds.ClassifyQuestion: Classified,
+    question_kinds.ReplicationQuestion: Replicated,
     question_kinds.ScanQuestion: Scanned,
     question_kinds.DifferingLinksQuestion: DifferingLinks,
     question_kinds.LikenessQuestion: Likeness,

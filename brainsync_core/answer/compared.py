@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from brainsync_core.answer import headline, methods, sentences
+from brainsync_core.answer import apa, headline, methods, sentences
 from brainsync_core.answer.result import Drawing, Result
 from brainsync_core.checks import cautions
 from brainsync_core.checks.caution import Caution
@@ -67,6 +67,10 @@ class Compared(Result):
     @property
     def numbers(self) -> str:
         return sentences.numbers(self.comparison, self.index)
+
+    @property
+    def apa(self) -> str:
+        return apa.of(self.comparison, self.index)
 
     def _check(self) -> Iterable[Caution]:
         return cautions.of_comparison(self.comparison)

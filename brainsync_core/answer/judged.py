@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from brainsync_core.answer import methods, sentences, verdict_words
+from brainsync_core.answer import apa, methods, sentences, verdict_words
 from brainsync_core.answer.result import Drawing, Result
 from brainsync_core.checks import cautions, robustness
 from brainsync_core.checks.caution import Caution
@@ -49,6 +49,10 @@ class Judged(Result):
         return (
             f"{sentences.sizes(self.comparison)} · {sentences.detail(self.comparison, self.index)}"
         )
+
+    @property
+    def apa(self) -> str:
+        return apa.of(self.comparison, self.index)
 
     def _check(self) -> Iterable[Caution]:
         return cautions.of_verdict(self.verdict)

@@ -40,7 +40,7 @@ CORRECTIONS = {
 
 def cleaning(cohort: Cohort) -> str:
     if cohort.is_table:
-        return ""
+        return cohort.held.cleaning if cohort.held else ""
     signals, reference = cohort.settings.signals, cohort.standard.reference
     plans = [member.plan.cleaning for member in cohort.included if member.plan]
     layout = cohort.standard.layout
@@ -199,7 +199,7 @@ def measuring(cohort: Cohort, quantity: Quantity) -> str:
         )
     if quantity.during:
         text += f" Values were averaged from {seconds_between(*quantity.during)}."
-    if quantity.measure.split == "band" and not cohort.is_table:
+    if quantity.measure.split == "band" and not cohort.study.values:
         bands = cohort.settings.bands
         used = [quantity.part] if quantity.part else quantity.measure.parts(cohort.settings)
         edges = (f"{name} {bands[name][0]:g}–{bands[name][1]:g} Hz" for name in used)

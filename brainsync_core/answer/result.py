@@ -57,6 +57,11 @@ class Result(ABC):
     def drawings(self) -> dict[str, Drawing]:
         """Its figures by name, the main one first."""
 
+    @property
+    def apa(self) -> str:
+        """What follows the headline in a paper."""
+        return f"({self.numbers.replace(' · ', '; ')})." if self.numbers else ""
+
     def headline_given(self, found: Sequence[Caution]) -> str:
         """For a caller that has its cautions already."""
         return self.headline

@@ -232,6 +232,11 @@ def _nothing(comparison: Comparison) -> str:
     return " ".join(filter(None, [text, _sensitivity(comparison)]))
 
 
+def reach(comparison: Comparison) -> str:
+    """For a null, what the sample could have shown."""
+    return "" if comparison.table["significant"].any() else _sensitivity(comparison)
+
+
 def _sensitivity(comparison: Comparison) -> str:
     """What the sample could have shown."""
     if comparison.smallest_p >= ALPHA:

@@ -138,7 +138,7 @@ def _variables(cohort: Cohort, by: str) -> Iterator[tuple[Check, str, np.ndarray
     measured = quality_columns.of(cohort.included, cohort.standard)
     for check in CHECKS:
         column, name = measured[check.column], quality_columns.LABELS[check.column]
-        if check.column == "mains_db":
+        if check.column == "mains_db" and not cohort.is_table:
             name = f"{_mains(cohort)} Hz {name}"
         if check.column != by and column.notna().any():
             yield check, name, column.to_numpy()
@@ -248,7 +248,7 @@ def steady_muscle(comparison: Comparison) -> Iterator[Caution]:
     """Beside a finding in fast rhythms or the slope, whether the levels differ in it or not."""
     cohort, measure = comparison.cohort, comparison.quantity.measure
     found = comparison.table[comparison.table["significant"]]
-    if cohort.is_table:
+    if cohort.study.values:
         return
     if "band" in found:
         is_fast = any(cohort.settings.bands[name][1] > _NEAR_MUSCLE for name in found["band"])

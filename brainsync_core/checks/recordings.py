@@ -61,20 +61,21 @@ def _flagged(members: Sequence[Member]) -> Iterator[Caution]:
 
 def artefacts_analysed(people: Arranged) -> Iterator[Caution]:
     cohort = people.cohort
-    plans = [each.plan for each in _taking_part(people) if each.plan]
-    seconds = [plan.artefacts_analysed for plan in plans]
+    seconds, kept = zip(*(each.artefacts for each in _taking_part(people)), strict=True)
     if not any(seconds) or cohort.settings.recordings.cleaned:
         return
-    share = sum(seconds) / sum(plan.seconds_kept for plan in plans)
+    share = sum(seconds) / sum(kept)
     overrides = (*people.question.overrides, 'signals.cleaning="thorough"')
     is_chosen = "cleaning" in cohort.settings.signals.model_fields_set
     yield Caution(
         "Artefacts were analysed",
         f"Under light cleaning, {share:.0%} of the seconds analysed look like artefacts, in "
-        f"{np.count_nonzero(seconds)} of {count(len(plans), 'recording')}. Thorough cleaning "
+        f"{np.count_nonzero(seconds)} of {count(len(kept), 'recording')}. Thorough cleaning "
         '(signals.cleaning = "thorough") corrects blinks and leaves the rest out.',
         "could explain" if share >= _MANY_ARTEFACTS and not is_chosen else "worth knowing",
-        Remedy("Clean thoroughly", replace(people.question, overrides=overrides)),
+        None
+        if cohort.is_table
+        else Remedy("Clean thoroughly", replace(people.question, overrides=overrides)),
     )
 
 

@@ -19,6 +19,7 @@ COMMANDS = {
     **{command: kind.about for command, kind in TESTS.items()},
     "report": "the pinned findings, or else the Overview, as a file",
     "export": "the cleaned recordings, as a BIDS derivative",
+    "bundle": "the whole study in one zip, which is itself a study",
     "store": "how much disk the stored results take",
 }
 _STUDY = "a folder of recordings, a study file, a table of values, demo-autism or demo-migraine"
@@ -73,10 +74,16 @@ def parser_for(command: str | None) -> ArgumentParser:
             "--output",
             required=True,
             metavar="FILE",
-            help="ending in .html, .pptx (slides), .txt (methods) or .py (script)",
+            help="ending in .docx, .bib, .html, .pptx, .txt (methods) or .py (script)",
         )
     if command == "export":
         parser.add_argument("-o", "--output", required=True, metavar="FOLDER", help="a new folder")
+    if command == "bundle":
+        parser.add_argument("-o", "--output", required=True, metavar="FILE", help="ending in .zip")
+        parser.add_argument("--with-recordings", action="store_true", help="default: values alone")
+        parser.add_argument(
+            "--codes", action="store_true", help="replace subjects' and files' names"
+        )
     if command == "values":
         _add_options(parser, [each for each in Question.options() if each.of_values], ["measure"])
     if command in TESTS:

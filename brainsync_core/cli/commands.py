@@ -1,7 +1,9 @@
 """What each command does. Tables go to standard output, all else to standard error."""
 
+import io
 import json
 import os
+import re
 import sys
 import time
 from argparse import Namespace
@@ -121,7 +123,9 @@ def _open(arguments: Namespace) -> None:
 
 def _check(arguments: Namespace) -> None:
     path = Path(arguments.study)
-    is_lone = is_recording(path) or (path.is_file() and ".toml" not in path.name.lower())
+    is_lone = is_recording(path) or (
+        path.is_file() and not re.search(r"\.(toml|zip$)", path.name.lower())
+    )
     if is_lone and not (is_table(path) and not why_no_sheet(path, ())):
         cohort = prepare(lone_recording(path, arguments.set))
     else:
@@ -220,6 +224,19 @@ def _export(arguments: Namespace) -> None:
     say(f"Wrote {count(len(cohort.included), 'cleaned recording')} to {folder}.")
 
 
+def _bundle(arguments: Namespace) -> None:
+    from brainsync_core.report import bundling
+
+    path = Path(arguments.output).expanduser()
+    if path.suffix.lower() != ".zip" or path.is_dir() or not path.parent.is_dir():
+        raise BrainSyncError(f"Cannot write {path}. Name a .zip file in a folder that exists.")
+    study = open_source(arguments.study, arguments.set)
+    how = {"with_recordings": arguments.with_recordings, "coded": arguments.codes}
+    say(*bundling.write(study, file := io.BytesIO(), **how))
+    places.write_atomically(path, file.getvalue())
+    say(f"Wrote {path}, {'with' if arguments.with_recordings else 'without'} the recordings.")
+
+
 _COMMANDS = {
     "open": _open,
     "check": _check,
@@ -228,5 +245,6 @@ _COMMANDS = {
     **dict.fromkeys(TESTS, _test),
     "report": _report,
     "export": _export,
+    "bundle": _bundle,
     "store": _store,
 }

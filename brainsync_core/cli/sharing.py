@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from brainsync_core.errors import BrainSyncError
+from brainsync_core.study.text import encoding_of
 
 TOKEN = "BRAINSYNC_TOKEN"
 MIN_TOKEN_LENGTH = 20
@@ -64,7 +65,8 @@ def requested(arguments: Namespace) -> Sharing | None:
 
 def _read(file: Path) -> str:
     try:
-        return file.read_text("utf-8-sig")
+        content = file.read_bytes()
+        return content.decode(encoding_of(content))  # PowerShell writes UTF-16
     except (OSError, ValueError) as error:
         cause = error.strerror if isinstance(error, OSError) else "it is not plain text"
         raise BrainSyncError(

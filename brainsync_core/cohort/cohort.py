@@ -14,6 +14,7 @@ from brainsync_core.cohort import (
     clean_signal,
     duplicates,
     event_marks,
+    frozen,
     head_model,
     planning,
     quality_columns,
@@ -30,6 +31,7 @@ from brainsync_core.signals import sources
 from brainsync_core.signals.examining import Examined
 from brainsync_core.signals.survey import Survey
 from brainsync_core.study import caps, events, frames
+from brainsync_core.study.bundles import Held
 from brainsync_core.study.loading import resolve
 from brainsync_core.study.model import Recording, Study
 from brainsync_core.study.readers.formats import require_readable
@@ -59,17 +61,29 @@ class Cohort:
 
     @property
     def is_table(self) -> bool:
-        return self.study.values is not None
+        """Whether it has only values: a table's, or a bundle's."""
+        return not self.study.has_signals
+
+    @property
+    def held(self) -> Held | None:
+        return frozen.held_by(self.study, trials=self.of_trials)
 
     @cached_property
     def measures(self) -> Mapping[str, Measure]:
         """What a question can name."""
+        if self.study.frozen:
+            names = [name for part in self.study.frozen.parts for name in part.measures]
+            return {name: CATALOGUE[name] for name in names if name in CATALOGUE}
         return tabulated.measures(self.study) if self.is_table else CATALOGUE
 
     def measure(self, name: str) -> Measure:
         spelt = name.lower() if self.is_table else name
         if spelt not in self.measures:
-            raise unknown("column of values" if self.is_table else "measure", name, self.measures)
+            raise unknown(
+                "measure among its values called" if self.is_table else "measure",
+                name,
+                self.measures,
+            )
         return self.measures[spelt]
 
     @property
@@ -98,6 +112,8 @@ class Cohort:
 
     @cached_property
     def signal_unit(self) -> str:
+        if self.held:
+            return self.held.unit
         section = self.settings.recordings
         if section.cleaned and section.unit == "arbitrary":  # its format has no word for that
             return "a.u."
@@ -114,6 +130,8 @@ class Cohort:
     @property
     def extent(self) -> str:
         """How much of the study is analysed, as a sentence."""
+        if self.held:
+            return f"A bundle of values, without recordings. {self.held.extent}"
         if self.is_table:
             return f"A table of values from {count(len(self.study.participants), 'subject')}."
         plans = [member.plan for member in self.included if member.plan]
@@ -248,6 +266,8 @@ def _content(study: Study) -> str:
 
 
 def _prepare(study: Study, stamps: Sequence[files.Stamp], *, trials: bool) -> Cohort:
+    if held := frozen.held_by(study, trials=trials):
+        return Cohort(study, frozen.standard(study, held), frozen.members(study, held), trials)
     if study.values:
         return Cohort(study, tabulated.standard(study), tuple(map(Member, study.recordings)))
     section = study.settings.recordings

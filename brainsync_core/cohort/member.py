@@ -7,6 +7,7 @@ from brainsync_core.cohort import planning
 from brainsync_core.cohort.clean_signal import Assessed
 from brainsync_core.signals.cleaning import Cleaning
 from brainsync_core.signals.survey import Survey
+from brainsync_core.study.bundles import HeldMember
 from brainsync_core.study.model import Recording
 from brainsync_core.work import files, store, tasks
 
@@ -23,6 +24,15 @@ class Member:
     """It is only one condition's block or trials, and others may share its file."""
     inverse: tasks.Inverse | None = None
     assessed: Assessed | None = None
+    held: HeldMember | None = None
+    """What a bundle remembers of it."""
+
+    @property
+    def artefacts(self) -> tuple[float, float]:
+        """The seconds analysed that look like artefacts, and all the seconds analysed."""
+        if self.plan:
+            return self.plan.artefacts_analysed, self.plan.seconds_kept
+        return self.held.artefacts if self.held else (0, 0)
 
     @property
     def label(self) -> str:
@@ -34,6 +44,7 @@ class Member:
         return [
             *(self.survey.notes if self.survey else ()),
             *(self.plan.warnings if self.plan else ()),
+            *(self.held.warnings if self.held else ()),
         ]
 
     @property

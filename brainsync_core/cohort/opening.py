@@ -13,6 +13,7 @@ from brainsync_core.cohort.shared_settings import Standard
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.simulate.demos import DEMOS, demo_study_file
 from brainsync_core.study import (
+    bundles,
     caps,
     corrected,
     corrections,
@@ -21,6 +22,7 @@ from brainsync_core.study import (
     library,
     reconnecting,
     studyfile,
+    uploads,
     value_tables,
     watching,
 )
@@ -134,6 +136,8 @@ def locate(source: str) -> Path:
             f"a demo: {', '.join(DEMOS)}. If it was moved or renamed, open it at its new place, "
             "and BrainSync will offer to reconnect its corrections and findings."
         )
+    if bundles.is_bundle(path):
+        return uploads.unpacked(path) / studyfile.NAME
     if path.suffix.lower() == ".zip" and path.is_file():
         raise BrainSyncError(f"{path.name} is a zip. Unpack it, or upload it on Open a study.")
     if value_tables.is_table(path):

@@ -1,10 +1,12 @@
-"""Who is in a study, as a paper's first table."""
+"""Who is in a study, in brief."""
 
 import pandas as pd
 
 from brainsync_core.cohort import columns
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.wording import figure
+
+_MOST_COLUMNS = 3
 
 
 def describe(cohort: Cohort, by: str | None) -> pd.DataFrame:
@@ -16,12 +18,14 @@ def describe(cohort: Cohort, by: str | None) -> pd.DataFrame:
         if name != by
         and name in cohort.study.participants
         and (columns.is_numeric(cohort, name) or len(columns.levels_of(cohort, name)) <= 6)
-    ]
+    ][:_MOST_COLUMNS]
     rows = []
     for level in columns.levels_of(cohort, by) if by else ["everyone"]:
         recordings = cohort.table[labels == level] if by else cohort.table
         people = recordings.drop_duplicates("subject")
         counts = {"subjects": str(len(people)), "recordings": str(len(recordings))}
+        if cohort.study.values:
+            del counts["recordings"]
         rows.append({by or "": level, **counts, **{name: _cell(people[name]) for name in others}})
     return pd.DataFrame(rows)
 

@@ -35,7 +35,7 @@ def of(members: Sequence[Member], standard: Standard) -> pd.DataFrame:
 def _row(member: Member, standard: Standard) -> dict[str, Any]:
     survey, own, plan = member.survey, member.assessed, member.plan
     if not (survey and own and plan):
-        return {}
+        return member.held.quality if member.held else {}
     mains = [quality.mains_db(survey, hertz) for hertz in quality.MAINS]
     return {
         "recording_seconds": survey.duration,

@@ -14,7 +14,7 @@ from brainsync_core.study.model import Study
 from brainsync_core.study.settings import Column
 from brainsync_core.study.value_tables import Tabulated
 
-NO_SIGNALS = "This needs the signals, and this study is a table of values. Open its recordings."
+NO_SIGNALS = "This needs the signals, and this study holds only values. Open its recordings."
 _PLACES = ("node", "source", "target")
 
 

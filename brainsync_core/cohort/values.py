@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from brainsync_core.arrays import FloatArray
-from brainsync_core.cohort import regions, tabulated
+from brainsync_core.cohort import frozen, regions, tabulated
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.quantity import Quantity
 from brainsync_core.errors import BrainSyncError
@@ -91,7 +91,12 @@ def _load(
     cohort: Cohort, analysis: Analysis, name: str, part: str | None, rule: str | float | None
 ) -> Values:
     if cohort.study.values:
-        return _from_table(cohort, cohort.study.values.arrays[name], part)
+        return _part_of(
+            tabulated.at_every_node(cohort.study.values.arrays[name], cohort.nodes), part, {}
+        )
+    if cohort.held:
+        whole, about = frozen.array(cohort.study, cohort.held, analysis, name)
+        return _part_of(Tabulated(whole, about.labels), part, about.failures)
     data, labels, failures = None, {}, {}
     for index, entry in enumerate(jobs.results(cohort.tasks(analysis), [name], part)):
         if "error" in entry:
@@ -111,12 +116,11 @@ def _load(
     return Values(data, labels, failures)
 
 
-def _from_table(cohort: Cohort, own: Tabulated, part: str | None) -> Values:
-    own = tabulated.at_every_node(own, cohort.nodes)
+def _part_of(own: Tabulated, part: str | None, failures: Mapping[int, str]) -> Values:
     if part is None:
-        return Values(own.data, own.labels, {})
+        return Values(own.data, own.labels, failures)
     dim, parts = next(iter(own.labels.items()))
-    return Values(own.data[:, [parts.index(part)]], {**own.labels, dim: [part]}, {})
+    return Values(own.data[:, [parts.index(part)]], {**own.labels, dim: [part]}, failures)
 
 
 def has_thresholds(cohort: Cohort, measure: Measure) -> bool:

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from brainsync_core.arrays import FloatArray
+from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.columns import choose
+from brainsync_core.comparing import contrast
 from brainsync_core.comparing.comparison import Comparison
+from brainsync_core.comparing.question import Question
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.stats import equivalence
 from brainsync_core.stats.power import Power
@@ -89,3 +92,19 @@ def judge(
             f"{LARGEST_SIZE[effect]:g}."
         )
     return Verdict(comparison, index, expected, size)
+
+
+def planned_effect(cohort: Cohort, question: Question) -> str:
+    """The kind of effect that a checked question will give, before any value is looked at."""
+    n_levels, has_cells = (
+        len(question.levels),
+        len(contrast.labels_of_moderator(cohort, question)) > 2,
+    )
+    if (
+        cohort.measure(question.measure).circular
+        or max(n_levels, len(question.change)) > 2
+        or has_cells
+    ):
+        return "η²"
+    is_score = not n_levels and question.cutoff is None and question.against is None
+    return "r" if is_score or question.moderator else "g"

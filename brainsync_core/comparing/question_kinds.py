@@ -1,6 +1,7 @@
 """The questions of every test but the plain comparison."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from brainsync_core.comparing.options import option
 from brainsync_core.comparing.question import Question
@@ -13,13 +14,22 @@ _GRAPHS = ("metric", "links", "density", "of_max", "sum_to")
 class HypothesisQuestion(Question):
     call = "hypothesis"
     about = "judge one stated expectation"
-    required = ("measure", "expect")
+    required: ClassVar[tuple[str, ...]] = ("measure", "expect")
     without = ("regions", "correction", "cluster_p")  # one test, at a place that it names
 
     correction: str = "none"
     expect: str = option("lower, higher or different, said of the first level", "")
     size: float | None = option("the smallest effect that would matter; default: medium", None)
     frequency: float | None = option("for a spectrum, the nearest to this, in Hz", None)
+
+
+@dataclass(frozen=True)
+class ReplicationQuestion(HypothesisQuestion):
+    call = "replicate"
+    about = "put one hypothesis to two studies, and pool their effects"
+    required = ("measure", "expect", "other")
+
+    other: str = option("the second study", "")
 
 
 @dataclass(frozen=True)
@@ -93,5 +103,6 @@ KINDS: dict[str, type[Question]] = {
         KeyGraphsQuestion,
         ChangingNetworkQuestion,
         ClassifyQuestion,
+        ReplicationQuestion,
     )
 }

@@ -50,13 +50,15 @@ def _legible(node: Any, least: float, holder: str = "") -> Any:
     return own
 
 
-def with_text_of(figure: Mapping[str, Any], pixels: float, marks: float = 1.2) -> Figure:
+def with_text_of(
+    figure: Mapping[str, Any], pixels: float, marks: float = 1.2, *, is_crowded: bool = True
+) -> Figure:
     """All its text at one size. Labels that would then collide are dropped."""
     grown = _legible(_walk(figure, marks), pixels)
     layout, ratio = grown["layout"], max(pixels / (13 * marks), 1)
     layout.pop("height", None)
     layout["margin"] = {side: ratio * size for side, size in layout.get("margin", {}).items()}
     for trace in grown["data"]:
-        if ratio > 1.2 and trace.get("mode") == "text" and len(trace.get("text", ())) > _MOST_TICKS:
+        if is_crowded and trace.get("mode") == "text" and len(trace.get("text", ())) > _MOST_TICKS:
             trace["visible"] = False
     return unchecked(grown)

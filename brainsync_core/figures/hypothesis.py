@@ -130,6 +130,25 @@ def forest(verdict: Verdict, variants: Sequence[Variant]) -> Figure:
     return canvas.figure()
 
 
+def studies(verdict: Verdict, found: Sequence[tuple[str, Outcome]]) -> Figure:
+    """A forest plot, whose last row is the pooled effect."""
+    canvas = Canvas(270, l=10, r=10, b=84)
+    panel, last = canvas.panel(), len(found) - 1
+    _effect_axis(panel, verdict, [end for _, each in found for end in (each.low, each.high)], 1)
+    for y, (_, each) in enumerate(found):
+        line = {"color": _colour(verdict.comparison, each), "width": 3}
+        if y < last:
+            panel.add(x=[each.low, each.high], y=[y, y], mode="lines", line=line)
+        else:
+            x = [each.low, each.effect, each.high, each.effect, each.low]
+            panel.add(x=x, y=[y, y - 0.2, y, y + 0.2, y], mode="lines", line=line, fill="toself")
+    _marks(panel, verdict.comparison, [(y, *row) for y, row in enumerate(found[:last])], 13)
+    panel.key("95% interval", line={"color": theme.GREY, "width": 3})
+    ticks = [f"{theme.brief(name, 28)} (n = {each.n})" for name, each in found]
+    panel.axis("y", tickvals=list(range(last + 1)), ticktext=ticks, range=[last + 0.6, -0.6])
+    return canvas.figure()
+
+
 def halves(comparison: Comparison, found: Reliability) -> Figure:
     canvas = Canvas(340, t=10, l=50, b=84)
     panel, names = canvas.panel(), np.array([theme.text(name) for name in found.subjects])

@@ -1,6 +1,7 @@
 """The works that a methods text can cite. A measure that cites a new one adds it here."""
 
 import re
+import unicodedata
 
 WORKS = {
     "FastICA": "Hyvärinen A (1999). Fast and robust fixed-point algorithms for independent "
@@ -8,6 +9,47 @@ WORKS = {
     "pherical splines": "Perrin F, Pernier J, Bertrand O, Echallier JF (1989). Spherical splines "
     "for scalp potential and current density mapping. Electroencephalography and Clinical "
     "Neurophysiology 72, 184–187.",
+    "Mann–Whitney": "Mann HB, Whitney DR (1947). On a test of whether one of two random "
+    "variables is stochastically larger than the other. Annals of Mathematical Statistics 18, "
+    "50–60.",
+    "Wilcoxon": "Wilcoxon F (1945). Individual comparisons by ranking methods. Biometrics Bulletin "
+    "1, 80–83.",
+    "Kruskal–Wallis": "Kruskal WH, Wallis WA (1952). Use of ranks in one-criterion variance "
+    "analysis. Journal of the American Statistical Association 47, 583–621.",
+    "Friedman": "Friedman M (1937). The use of ranks to avoid the assumption of normality implicit "
+    "in the analysis of variance. Journal of the American Statistical Association 32, 675–701.",
+    "Spearman": "Spearman C (1904). The proof and measurement of association between two things. "
+    "American Journal of Psychology 15, 72–101.",
+    "Welch's t-test": "Welch BL (1947). The generalization of Student's problem when several "
+    "different population variances are involved. Biometrika 34, 28–35.",
+    "Welch's ANOVA": "Welch BL (1951). On the comparison of several mean values: an alternative "
+    "approach. Biometrika 38, 330–336.",
+    "Welch's method": "Welch PD (1967). The use of fast Fourier transform for the estimation of "
+    "power spectra. IEEE Transactions on Audio and Electroacoustics 15, 70–73.",
+    "Greenhouse": "Greenhouse SW, Geisser S (1959). On methods in the analysis of profile data. "
+    "Psychometrika 24, 95–112.",
+    "HC3": "MacKinnon JG, White H (1985). Some heteroskedasticity-consistent covariance matrix "
+    "estimators with improved finite sample properties. Journal of Econometrics 29, 305–325.",
+    "Hedges": "Hedges LV (1981). Distribution theory for Glass's estimator of effect size and "
+    "related estimators. Journal of Educational Statistics 6, 107–128.",
+    "Holm's": "Holm S (1979). A simple sequentially rejective multiple test procedure. "
+    "Scandinavian Journal of Statistics 6, 65–70.",
+    "Dunn's": "Dunn OJ (1964). Multiple comparisons using rank sums. Technometrics 6, 241–252.",
+    "Games–Howell": "Games PA, Howell JF (1976). Pairwise multiple comparison procedures with "
+    "unequal n's and/or variances: a Monte Carlo study. Journal of Educational Statistics 1, "
+    "113–125.",
+    "Tukey's": "Tukey JW (1949). Comparing individual means in the analysis of variance. "
+    "Biometrics 5, 99–114.",
+    "largest statistic": "Nichols TE, Holmes AP (2002). Nonparametric permutation tests for "
+    "functional neuroimaging: a primer with examples. Human Brain Mapping 15, 1–25.",
+    "Equivalence was": "Lakens D (2017). Equivalence tests: a practical primer for t tests, "
+    "correlations, and meta-analyses. Social Psychological and Personality Science 8, 355–362.",
+    "Morlet": "Torrence C, Compo GP (1998). A practical guide to wavelet analysis. Bulletin of the "
+    "American Meteorological Society 79, 61–78.",
+    "without self-links": "Rubinov M, Sporns O (2010). Complex network measures of brain "
+    "connectivity: uses and interpretations. NeuroImage 52, 1059–1069.",
+    "surrogates": "Lancaster G, Iatsenko D, Pidde A, Ticcinelli V, Stefanovska A (2018). Surrogate "
+    "data for hypothesis testing of physical systems. Physics Reports 748, 1–60.",
     "Huber 1981": "Huber PJ (1981). Robust statistics. New York: Wiley.",
     "Pustejovsky and Tipton 2018": "Pustejovsky JE, Tipton E (2018). Small-sample methods for "
     "cluster-robust variance estimation and hypothesis testing in fixed effects models. Journal of "
@@ -100,7 +142,42 @@ WORKS = {
 """By the words with which a text cites each."""
 
 
+FREESURFER = (
+    "The cortex is drawn from FreeSurfer's fsaverage. Portions of it have been obtained under "
+    "license from The General Hospital Corporation, and are subject to the FreeSurfer Software "
+    "License: https://surfer.nmr.mgh.harvard.edu/fswiki/FreeSurferSoftwareLicense"
+)
+
+
 def references(text: str) -> list[str]:
     """In alphabetical order. "Ricci (2023)" counts as "Ricci 2023"."""
     plain = re.sub(r"\((?=\d{4})", "", text)
     return sorted((work for cited, work in WORKS.items() if cited in plain), key=str.casefold)
+
+
+def bibtex(text: str) -> str:
+    return "\n".join(map(_entry, references(text)))
+
+
+def _entry(work: str) -> str:
+    found = re.fullmatch(r"(.*?) \((\d{4})\)\. (.*?)\. (.*)\.", work)
+    assert found
+    names, year, title, rest = found.groups()
+    people = [name.rpartition(" ") for name in names.split(", ")]
+    authors = (
+        "others" if last == "et" else f"{last}, {'. '.join(first)}." for last, _, first in people
+    )
+    fields, kind = {"author": " and ".join(authors), "year": year, "title": f"{{{title}}}"}, "misc"
+    if journal := re.fullmatch(r"([^,\d]+) (\d+)[^,]*, (\w+(?:–\d+)?)", rest):
+        fields |= {
+            "journal": journal[1],
+            "volume": journal[2],
+            "pages": journal[3].replace("–", "--"),
+        }
+        kind = "article"
+    else:
+        fields["howpublished"] = rest
+    surname = unicodedata.normalize("NFKD", people[0][0]).lower()
+    escaped = {key: re.sub(r"[&%#_$]", r"\\\g<0>", value) for key, value in fields.items()}
+    lines = "".join(f"  {key} = {{{value}}},\n" for key, value in escaped.items())
+    return f"@{kind}{{{re.sub('[^a-z]', '', surname)}{year},\n{lines}}}\n"

@@ -79,6 +79,8 @@ class Finding(BaseModel):
     summary: str = ""
     numbers: str = ""
     """n and the effect at the chosen row."""
+    apa: str = ""
+    """The same, as a paper gives it."""
     cautions: list[str] = []
     """The sentences of those that could explain it."""
     labels: list[str] = []
@@ -113,6 +115,10 @@ class Finding(BaseModel):
             own["size"] = sizes[-1] if sizes else []
             return HypothesisQuestion.from_parameters(self.question | own)
         return KINDS.get(self.kind, Question).from_parameters(self.question)
+
+    @property
+    def is_on_cortex(self) -> bool:
+        return any("fsaverage" in each for each in self.methods)
 
     @property
     def is_test(self) -> bool:
@@ -180,6 +186,7 @@ def of_result(
         at=result.at,
         summary=result.summary,
         numbers=result.numbers,
+        apa=result.apa,
         methods=result.methods,
         columns=table.astype(object).where(table.notna(), None).to_dict("list"),
         inputs=inputs_of(cohort, question) if cohort and question else "",
@@ -193,8 +200,12 @@ def _cohort_today(asked: Question, source: str) -> Cohort:
 
 def has_changed(finding: Finding, source: str) -> bool:
     """Whether its question would be answered from other data or settings now."""
-    asked = finding.asked
-    return asked is not None and inputs_of(_cohort_today(asked, source), asked) != finding.inputs
+    if (asked := finding.asked) is None:
+        return False
+    cohort = _cohort_today(asked, source)
+    if cohort.study.frozen and finding.id in cohort.study.frozen.current:
+        return False
+    return inputs_of(cohort, asked) != finding.inputs
 
 
 def result_today(finding: Finding, source: str) -> Result:

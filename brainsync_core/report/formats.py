@@ -20,7 +20,15 @@ def _as_slides(report: Report) -> bytes:
     return as_slides(report)
 
 
+def _as_draft(report: Report) -> bytes:
+    from brainsync_core.report.draft import as_draft
+
+    return as_draft(report)
+
+
 FORMATS = {
+    ".docx": Format("Paper draft (Word)", _as_draft, needs_chrome=True),
+    ".bib": Format("References (BibTeX)", methods.as_bibtex),
     ".html": Format("Report (HTML)", webpage.as_html),
     ".pptx": Format("Slides (PowerPoint)", _as_slides, needs_chrome=True),
     ".txt": Format("Methods (text)", methods.as_text),

@@ -15,7 +15,7 @@ from brainsync_core.figures import theme
 JOURNAL_WIDTHS = {89: "One column", 120: "One and a half columns", 183: "Two columns"}
 """In millimetres."""
 DPI = 600
-_SMALLEST_TEXT, _PIXELS_PER_MM, _PIXELS_PER_PANEL = 12, 5.2, 270
+CORTEX_TERMS = "Cortex: FreeSurfer Software License"
 _OFFLINE = ("--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND")
 
 
@@ -33,16 +33,18 @@ def height_of(figure: Mapping[str, Any]) -> int:
     return min(max(int(height), 100), 3000) if isinstance(height, int | float) else 450
 
 
-def on_paper(figure: Mapping[str, Any], *, simulated: bool) -> dict[str, Any]:
+def on_paper(
+    figure: Mapping[str, Any], *, simulated: bool, on_cortex: bool = False
+) -> dict[str, Any]:
     """Dark text on white. A figure may travel without the words that call it simulated."""
     layout = dict(figure["layout"])
     font = {"color": theme.INK, "family": "Arial, Helvetica, sans-serif"}
     layout |= {"paper_bgcolor": "white", "font": layout.get("font", {}) | font}
-    if simulated:
+    if marks := ["Simulated data"] * simulated + [CORTEX_TERMS] * on_cortex:
         margin = layout.get("margin", {})
         layout["margin"] = margin | {"t": margin.get("t", 32) + 18}
         layout["height"] = height_of(figure) + 18
-        layout["title"] = {"text": "Simulated data", "font": {"size": 12}, "pad": {"t": 4, "r": 4}}
+        layout["title"] = {"text": " · ".join(marks), "font": {"size": 12}, "pad": {"t": 4, "r": 4}}
         layout["title"] |= {"x": 1, "xanchor": "right", "y": 1, "yanchor": "top"}
     return {**figure, "layout": layout}
 
@@ -101,30 +103,16 @@ def draw(pictures: Sequence[Picture]) -> list[bytes]:
         ) from error
 
 
-def _pixels_across(figure: Mapping[str, Any], millimetres: int) -> int:
-    """Panels side by side need their room, even if the text then prints smaller."""
-    axes = [axis for name, axis in figure["layout"].items() if name.startswith("xaxis")]
-    abreast = len({tuple(axis.get("domain", ())) for axis in axes})
-    return round(max(millimetres * _PIXELS_PER_MM, min(abreast, 3) * _PIXELS_PER_PANEL))
-
-
-def smallest_points(figure: Mapping[str, Any], millimetres: int) -> float:
-    """The size at which tick labels print."""
-    return _SMALLEST_TEXT * millimetres / _pixels_across(figure, millimetres) / 25.4 * 72
-
-
-def for_journal(
-    figure: Mapping[str, Any], kind: str, millimetres: int, *, simulated: bool
-) -> bytes:
-    """An SVG or a PNG that states its printed size."""
+def with_printed_size(content: bytes, picture: Picture, millimetres: int) -> bytes:
+    """An SVG or a PNG that states it. A PDF does by itself."""
     from PIL import Image
 
-    figure = on_paper(figure, simulated=simulated)
-    width, height = _pixels_across(figure, millimetres), height_of(figure)
-    scale = millimetres / 25.4 * DPI / width if kind == "png" else 1
-    (content,) = draw([Picture(figure, width, height, scale, kind)])
-    if kind == "svg":
-        size = f'width="{millimetres}mm" height="{millimetres * height / width:.2f}mm"'
+    if picture.kind == "svg":
+        size = (
+            f'width="{millimetres}mm" height="{millimetres * picture.height / picture.width:.2f}mm"'
+        )
         return re.sub(rb'width="[\d.]+" height="[\d.]+"', size.encode(), content, count=1)
-    Image.open(io.BytesIO(content)).save(file := io.BytesIO(), "png", dpi=(DPI, DPI))
-    return file.getvalue()
+    if picture.kind == "png":
+        Image.open(io.BytesIO(content)).save(file := io.BytesIO(), "png", dpi=(DPI, DPI))
+        return file.getvalue()
+    return content

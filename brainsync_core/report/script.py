@@ -92,5 +92,8 @@ def _step(title: str, finding: Finding) -> str:
 def as_script(report: Report) -> bytes:
     versions = textwrap.fill(f"Written by {methods.installed()}.", 96)
     steps = [_step(f"{n}. {each.title}", each) for n, each in enumerate(report.findings, 1)]
+    lines = "\n".join(methods.table_as_text(report)).splitlines()
+    first = "".join(f"    print({line!r})\n" for line in lines)
     body = "".join(f"\n{textwrap.indent(step, '    ')}" for step in steps)
-    return f"{_OPENING.format(versions=versions, source=report.source)}{body}\n{_CLOSING}".encode()
+    opening = _OPENING.format(versions=versions, source=report.source)
+    return f"{opening}{first}{body}\n{_CLOSING}".encode()

@@ -8,9 +8,11 @@ from pptx.dml.color import RGBColor
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Inches, Pt
 
+from brainsync_core.details.table_one import TableOne
 from brainsync_core.figures import theme
 from brainsync_core.figures.enlarge import with_text_of
 from brainsync_core.report import pictures
+from brainsync_core.report.citations import FREESURFER
 from brainsync_core.report.contents import Report
 from brainsync_core.report.finding import Finding
 
@@ -19,8 +21,13 @@ _LEFT, _WIDTH, _TOP, _HEIGHT = 0.5, 12.33, 1.2, 4.85
 _TITLE_ONLY, _CAUTION, _POINTS, _PIXELS_AN_INCH = 5, "#a34a00", 18, 100
 
 
+_ROWS = 11
+
+
 def picture_of(finding: Finding) -> pictures.Picture:
-    figure = pictures.on_paper(finding.figure, simulated=finding.simulated)
+    figure = pictures.on_paper(
+        finding.figure, simulated=finding.simulated, on_cortex=finding.is_on_cortex
+    )
     grown = with_text_of(figure, _POINTS * _PIXELS_AN_INCH / 72).to_dict()
     return pictures.Picture(
         grown, round(_WIDTH * _PIXELS_AN_INCH), round(_HEIGHT * _PIXELS_AN_INCH)
@@ -71,7 +78,28 @@ def _add(deck: Any, finding: Finding, picture: bytes, outdated: list[str]) -> No
         *finding.cautions,
         *finding.notes,
     ]
+    notes += [FREESURFER] * finding.is_on_cortex
     slide.notes_slide.notes_text_frame.text = "\n".join(filter(None, [*notes, *finding.methods]))
+
+
+def _add_table(deck: Any, first: TableOne, *, simulated: bool) -> None:
+    """With each amount's mean and SD. The notes hold the whole."""
+    rows = [[cell.partition("; ")[0] for cell in row] for row in first.rows.to_numpy().tolist()]
+    for start in range(0, len(rows), _ROWS):
+        slide, own = (
+            deck.slides.add_slide(deck.slide_layouts[_TITLE_ONLY]),
+            [list(first.rows), *rows[start : start + _ROWS]],
+        )
+        title = f"Table 1. Who took part{' (simulated data)' * simulated}"
+        _write(slide.shapes.title, title, 0.12, 1.05, 30, theme.INK)
+        place = map(Inches, (_LEFT, _TOP, _WIDTH, 0.42 * len(own)))
+        table = slide.shapes.add_table(len(own), len(own[0]), *place).table
+        for row, texts in zip(table.rows, own, strict=True):
+            for cell, text in zip(row.cells, texts, strict=True):
+                run = cell.text_frame.paragraphs[0].add_run()
+                run.text, run.font.size, run.font.name = text, Pt(_POINTS), "Arial"
+        whole = first.rows.to_string(index=False)
+        slide.notes_slide.notes_text_frame.text = "\n".join([*first.notes, whole])
 
 
 def as_slides(report: Report) -> bytes:
@@ -90,5 +118,7 @@ def as_slides(report: Report) -> bytes:
     for finding, picture in zip(report.findings, drawn, strict=True):
         notice = report.outdated.get(finding.id)
         _add(deck, finding, picture, [notice] if notice else [])
+    if report.people:
+        _add_table(deck, report.people, simulated=report.simulated)
     deck.save(file := io.BytesIO())
     return file.getvalue()

@@ -150,7 +150,7 @@ class Saved:
 
 
 def holds_work(folder: Path) -> bool:
-    names = (studyfile.NAME, "corrections.json", "findings.json")
+    names = (studyfile.NAME, "corrections.json", "findings.json", "hypotheses.json")
     return any((folder / name).exists() for name in names)
 
 

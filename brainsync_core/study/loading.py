@@ -13,6 +13,7 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.study import (
     bids,
     bids_sidecars,
+    bundles,
     column_kinds,
     patterns,
     stages,
@@ -44,8 +45,18 @@ def build_study(
 ) -> Study:
     origin = f"{source} with {listing(overrides)}" if overrides else source
     settings = studyfile.validate(studyfile.with_overrides(written, overrides), origin)
-    values = None
-    if settings.values:
+    values = frozen = None
+    if settings.values == bundles.INDEX:
+        path = confinement.require(folder / bundles.INDEX, "The bundle's values")
+        frozen, inferred = bundles.read_frozen(path), list[str]()
+        if changed := [each for each in overrides if not each.startswith(("columns", "regions"))]:
+            raise BrainSyncError(
+                f"This bundle holds values and no recordings, so {changed[0]} cannot be applied. "
+                "Ask for a bundle with the recordings."
+            )
+        held = (member for part in frozen.parts for member in part.members)
+        recordings = [Recording(path, m.file, m.subject, m.condition, m.fields) for m in held]
+    elif settings.values:
         path = confinement.require(resolve(folder, settings.values), "The table of values")
         values = value_tables.read(path, settings.columns)
         recordings = [Recording(path, " ".join(each).strip(), *each) for each in values.entries]
@@ -75,6 +86,7 @@ def build_study(
         warnings=(*warnings, *inferred, *renamed, *more),
         remarks=tuple(warnings),
         values=values,
+        frozen=frozen,
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from brainsync_core.study.bundles import Frozen
 from brainsync_core.study.readers.source import Sidecar
 from brainsync_core.study.settings import RecordingEntry, Settings
 from brainsync_core.study.value_tables import ValueTable
@@ -47,6 +48,12 @@ class Study:
     """The warnings about how `written` was come by, which hold under any override."""
     values: ValueTable | None = None
     """What it holds in place of signals, if it is a table of values."""
+    frozen: Frozen | None = None
+    """The same, if it is a bundle without recordings."""
+
+    @property
+    def has_signals(self) -> bool:
+        return not (self.values or self.frozen)
 
     def __repr__(self) -> str:
         return (

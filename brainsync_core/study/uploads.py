@@ -8,13 +8,14 @@ import zipfile
 import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
 from io import BytesIO
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
 from brainsync_core import places
 from brainsync_core.errors import BrainSyncError
+from brainsync_core.study import bundles
 from brainsync_core.study.cells import TEXT
 from brainsync_core.study.discovery import MAX_DEPTH
 from brainsync_core.study.patterns import is_clutter
@@ -64,10 +65,33 @@ def receive(uploads: Sequence[tuple[str, bytes]]) -> Path:
     folder = own / (title if title and _can_be_named(title) else "Uploaded recordings")
     try:
         _write(items, folder)
+        if len(zips) == 1 and (folder / bundles.MANIFEST).is_file():
+            bundles.settle(folder, zips[0][0])
     except BaseException:
         shutil.rmtree(own, ignore_errors=True)
         raise
     return folder
+
+
+def unpacked(bundle: Path) -> Path:
+    """Its folder. The same bundle is unpacked once, and keeps what is then done in it."""
+    status = bundle.stat()
+    if status.st_size > MAX_UPLOAD_MB << 20:
+        raise BrainSyncError(
+            f"{bundle.name} is over {MAX_UPLOAD_MB:,} MB. Unzip it, and open its folder."
+        )
+    own = (
+        places.home() / "studies" / f"upload-{_digest(bundle, status.st_size, status.st_mtime_ns)}"
+    )
+    with places.locked(own.with_suffix(".unpacking")):
+        if not own.exists():
+            receive([(bundle.name, bundle.read_bytes())]).parent.rename(own)
+    return next(own.glob(f"*/{bundles.MANIFEST}")).parent
+
+
+@lru_cache(maxsize=16)
+def _digest(path: Path, size: int, changed: int) -> str:
+    return bundles.checksum(path)[:12]
 
 
 def _require_within_reach(items: Sequence[_Item]) -> None:

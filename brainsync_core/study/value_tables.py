@@ -53,7 +53,7 @@ def is_table(path: Path) -> bool:
 
 
 def read(path: Path, declared: Mapping[str, Column]) -> ValueTable:
-    frame, warnings = _frame(path)
+    frame, warnings = as_frame(path)
     frame = frame.rename(columns={a: b for a, b in _OTHER_NAMES.items() if b not in frame})
     about = {
         name: str(frame[name].dropna().iloc[0])
@@ -91,7 +91,7 @@ def _is_long(frame: pd.DataFrame) -> bool:
     return "value" in frame and any(name in frame for name in (*DIMS, "measure"))
 
 
-def _frame(path: Path) -> tuple[pd.DataFrame, list[str]]:
+def as_frame(path: Path) -> tuple[pd.DataFrame, list[str]]:
     found = [(cells, at) for cells in read_cells(path) if (at := sheets.find_header(cells, ()))]
     if not found:
         raise BrainSyncError(

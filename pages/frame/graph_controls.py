@@ -7,6 +7,7 @@ import streamlit as st
 from brainsync_core.graphs.metrics import METRICS, Metric
 from brainsync_core.graphs.thresholds import DEFAULT_DENSITY, DEFAULT_OF_MAX, RULES
 from brainsync_core.measures.catalogue import CATALOGUE
+from brainsync_core.measures.definition import Measure
 from pages.shell import address, controls
 
 _SCOPES = {"node": "", "network": " (network)", "link": " (links)"}
@@ -44,14 +45,12 @@ def metric_and_measure() -> tuple[str, str]:
     return metric, measure
 
 
-def threshold(metric: str, measure: str) -> dict[str, Any]:
+def threshold(metric: str, measure: Measure) -> dict[str, Any]:
     """The threshold and the scaling, as arguments of a question; defaults are left out."""
     here, usual = address.current(), _usual(METRICS[metric])
     implied = next((rule for rule, (name, *_) in _LEVELS.items() if here.one(name)), usual)
     rules = {
-        name: label
-        for name, label in RULES.items()
-        if name != "surrogate" or CATALOGUE[measure].surrogates
+        name: label for name, label in RULES.items() if name != "surrogate" or measure.surrogates
     }
     options: dict[str, Any] = {}
     with st.popover("Threshold"), st.container(width=340):

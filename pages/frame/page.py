@@ -178,7 +178,9 @@ def open_page(title: str) -> View:
     with st.sidebar.container(gap="xsmall"):
         sidebar.study(study)
         design_place = st.container(gap="xsmall")
-    if study.values and title in (navigation.PAGES[name][0] for name in navigation.OF_SIGNALS):
+    if not study.has_signals and title in (
+        navigation.PAGES[name][0] for name in navigation.OF_SIGNALS
+    ):
         navigation.link("values", "**Compare its values** →")
         raise BrainSyncError(NO_SIGNALS)
     cohort = _prepared(study)

@@ -72,7 +72,9 @@ def begin(page: str) -> Address:
         start = json.loads(os.environ.get(START, '{"study": ["demo-autism"]}'))
         given = {name: values for name, values in start.items() if values} | given
     measure = CATALOGUE.get(given.get("measure", [""])[-1])
-    of_trials = page == "events" or bool(page == "hypothesis" and measure and measure.per_trial)
+    of_trials = page == "events" or bool(
+        page in ("hypothesis", "values") and measure and measure.per_trial
+    )
     st.session_state["address"] = Address(asked, given, by_hand, of_trials)
     return current()
 

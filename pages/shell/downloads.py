@@ -1,5 +1,6 @@
 """Figures, tables and reports to take away."""
 
+import io
 import json
 import math
 import threading
@@ -10,8 +11,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from brainsync_core.cohort.opening import open_source
 from brainsync_core.comparing.comparison import Comparison
-from brainsync_core.report import contents, findings, pictures, tables
+from brainsync_core.report import contents, findings, panels, pictures, tables
 from brainsync_core.report.finding import Finding
 from brainsync_core.work import jobs
 from pages.shell import as_seen, charts, streamlit_private, work
@@ -69,6 +71,30 @@ def of_findings(source: str, pinned: Sequence[Finding]) -> None:
                     pictures.require_chrome()
                 offer(each.label, partial(write, suffix), f"report{suffix}")
         offer("Findings file", lambda: findings.encode(pinned), "findings.json")
+        st.caption("The whole study, to open on another computer:")
+        with_recordings, coded = (
+            st.checkbox("With the recordings"),
+            st.checkbox("With codes in place of names"),
+        )
+
+        def bundle() -> bytes:
+            from brainsync_core.report import bundling
+
+            bundling.write(
+                open_source(source),
+                file := io.BytesIO(),
+                with_recordings=with_recordings,
+                coded=coded,
+            )
+            return file.getvalue()
+
+        if coded:
+            st.caption("Only the findings that are tests can be drawn again with codes.")
+        offer(
+            "Bundle (zip)",
+            bundle,
+            f"study{'-coded' * coded}{'-with-recordings' * with_recordings}.zip",
+        )
 
 
 def of_figures(page: str) -> None:
@@ -80,19 +106,33 @@ def of_figures(page: str) -> None:
     with pop.container(width=400), work.section():
         pictures.require_chrome()
         drawn = as_seen.choose("Figure to save")
-        widths = pictures.JOURNAL_WIDTHS
-        width = st.radio("Width", list(widths), 2, lambda mm: f"{widths[mm]}, {mm} mm")
-        figure = json.loads(drawn.figure.to_json())
-        points = pictures.smallest_points(figure, width)
-        advice = (
-            " Most journals ask for 5 pt or more: choose a greater width." if points < 5 else ""
+        figure, cohort = json.loads(drawn.figure.to_json()), drawn.result.cohort
+        marks = {"simulated": drawn.result.simulated, "on_cortex": bool(cohort and cohort.inverse)}
+        width = journal_width([figure], 1)
+        pictures_of(
+            lambda kind: panels.of_figures([figure], 1, width, kind, pictures.DPI, **marks),
+            width,
+            page,
         )
-        st.caption(f"Tick labels print at about {points:.1f} pt.{advice}")
-        simulated = drawn.result.simulated
-        with st.container(horizontal=True):
-            for kind, label in (("svg", "SVG"), ("png", f"PNG, {pictures.DPI} dpi")):
-                make = partial(pictures.for_journal, figure, kind, width, simulated=simulated)
-                offer(label, make, file_name(f"{page}-{width}mm", kind))
+
+
+def journal_width(figures: Sequence[Mapping[str, Any]], columns: int) -> int:
+    widths = pictures.JOURNAL_WIDTHS
+    width = st.radio("Width", list(widths), 2, lambda mm: f"{widths[mm]}, {mm} mm", horizontal=True)
+    cramped = " This is too narrow for it: words may overprint." * panels.is_cramped(
+        figures, columns, width
+    )
+    st.caption(f"All text prints at 7 pt.{cramped}")
+    return width
+
+
+def pictures_of(make: Callable[[str], pictures.Picture], width: int, name: str) -> None:
+    def write(kind: str) -> bytes:
+        return panels.as_file(make(kind), width)
+
+    with st.container(horizontal=True):
+        for kind, label in (("pdf", "PDF"), ("svg", "SVG"), ("png", f"PNG, {pictures.DPI} dpi")):
+            offer(label, partial(write, kind), file_name(f"{name}-{width}mm", kind))
 
 
 def of_tables(comparison: Comparison) -> None:

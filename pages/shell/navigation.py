@@ -55,7 +55,7 @@ def unlisted() -> tuple[str, ...]:
     """A table of values has one page in the place of those that need signals."""
     source = str(address.current().one("study"))
     with suppress(BrainSyncError):
-        if open_source(source).values:
+        if not open_source(source).has_signals:
             return OF_SIGNALS
     return ("values",)
 

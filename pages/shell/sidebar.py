@@ -29,7 +29,7 @@ _REFERENCES = {
 
 def study(opened: Study) -> None:
     st.markdown(f"**{literal(opened.name)}**")
-    if not opened.values:
+    if opened.has_signals:
         cortex_controls.switch(opened)
     space = [each for each in opened.overrides if parse_override(each)[0] == cortex_controls.SPACE]
     if others := [each for each in opened.overrides if each not in space]:

@@ -9,7 +9,7 @@ import pytest
 from starlette.responses import PlainTextResponse
 
 from brainsync_core import confinement
-from brainsync_core.cli import gate, launch, main
+from brainsync_core.cli import arguments, gate, launch, main, sharing
 
 TOKEN = "a-token-for-these-tests-only"
 
@@ -102,3 +102,13 @@ def test_the_cookie_is_hidden_from_scripts_and_secure_behind_https():
     assert {"HttpOnly", "SameSite=lax", "Secure"} <= set(cookie.split("; "))
     assert TOKEN not in cookie
     assert "set-cookie" not in ask("/sign-in", {"token": "µ"})[1]
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig"])
+def test_a_token_file_may_be_saved_by_powershell(tmp_path, encoding):
+    (tmp_path / "token").write_bytes(f"{TOKEN}\r\n".encode(encoding))
+    (tmp_path / "shared").mkdir()
+    asked = arguments.parse(
+        ["--token-file", str(tmp_path / "token"), "--allow", str(tmp_path / "shared")]
+    )
+    assert sharing.requested(asked).token == TOKEN

@@ -20,7 +20,7 @@ from brainsync_core.cli import main
 from brainsync_core.comparing import naming
 from brainsync_core.comparing.subject_values import export
 from brainsync_core.measures.catalogue import CATALOGUE
-from brainsync_core.report import citations, contents, finding, findings, pictures, tables
+from brainsync_core.report import citations, contents, finding, findings, panels, tables
 from brainsync_core.report.formats import FORMATS
 
 TITLE = '</script><script>alert(1)</script> **x** ![](x.png) """ \\ {0}\n\'x'
@@ -127,9 +127,11 @@ def test_slides_have_editable_titles_statistics_in_the_notes_and_say_simulated(p
 
 def test_a_saved_figure_has_its_printed_size(pinned, chrome):
     figure = pinned[1][0].subjects
-    png = Image.open(io.BytesIO(pictures.for_journal(figure, "png", 89, simulated=False)))
+    png = Image.open(
+        io.BytesIO(panels.as_file(panels.of_figures([figure], 1, 89, "png", simulated=False), 89))
+    )
     assert png.width / png.info["dpi"][0] * 25.4 == pytest.approx(89, abs=0.1)
-    svg = pictures.for_journal(figure, "svg", 183, simulated=True).decode()
+    svg = panels.as_file(panels.of_figures([figure], 1, 183, "svg", simulated=True), 183).decode()
     assert re.match(r'<svg[^>]* width="183mm"[^>]* viewBox', svg)
     assert "Simulated data" in svg
     assert "<script" not in svg

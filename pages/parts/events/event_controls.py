@@ -49,7 +49,7 @@ def measure(cohort: Cohort) -> tuple[Measure, dict[str, Any]]:
     clears = ["links", "density", "of_max"]
     metric = controls.choice("Graph measure", "metric", metrics, menu=140, clears=clears)
     if metric in METRICS:
-        options |= {"metric": metric} | graph_controls.threshold(metric, chosen.name)
+        options |= {"metric": metric} | graph_controls.threshold(metric, chosen)
     return chosen, options
 
 

@@ -41,8 +41,8 @@ def _blank(label: str, labels: Mapping[Any, str], value: Any, pick: Callable[[An
     controls.mirror(st.selectbox, label, label, value, pick, options=list(labels), **style)
 
 
-def fill_in(view: frame.View) -> tuple[HypothesisQuestion, DeltaGenerator]:
-    """The question, and the line to which `frequency` may add."""
+def fill_in(view: frame.View) -> tuple[HypothesisQuestion, DeltaGenerator, DeltaGenerator]:
+    """The question, and its two lines, to which more may be added."""
     with st.container(key="claim", border=True, gap="xsmall"):
         first, second = (
             st.container(horizontal=True, vertical_alignment="center", gap="xsmall") for _ in "12"
@@ -82,7 +82,7 @@ def fill_in(view: frame.View) -> tuple[HypothesisQuestion, DeltaGenerator]:
         else:
             _who(view.cohort, question, expected)
         _adjusting(view.cohort, question)
-    return HypothesisQuestion.like(question, expect=expected), first
+    return HypothesisQuestion.like(question, expect=expected), first, second
 
 
 def _part(cohort: Cohort, measure: Measure) -> dict[str, str]:
