@@ -29,6 +29,7 @@ from brainsync_core.report import contents, finding, findings
 from brainsync_core.report.formats import FORMATS
 from brainsync_core.work import upkeep
 from pages.shell import work
+from pages.shell.words import naming_controls
 
 GROUPS = {"by": "group", "levels": ("patient", "control")}
 ALPHA = {"band": "alpha", **GROUPS}
@@ -156,14 +157,20 @@ def test_every_surface_gives_the_same_result(asked, study, app_test, monkeypatch
         assert [*pin.cautions, *pin.notes] == answer.notes
         assert (pin.title, pin.summary) == (answer.headline, answer.summary)
         assert (pin.methods, pin.unfinished) == (answer.methods, False)
-        assert all(note in text for note in answer.notes)
+        assert all(
+            re.sub(r":small\[\]|\\", "", naming_controls(note)) in text for note in answer.notes
+        )
 
         if is_empty:
             upkeep.clear()
         command = shlex.split(question.command_line(study.source))[1:]
         with redirect_stderr(io.StringIO()) as said:
             assert main([*command, "--set", f'name="shell {is_empty}"']) == 0
-        assert said.getvalue().splitlines() == [answer.summary, *answer.notes]
+        assert said.getvalue().splitlines() == [
+            f"{answer.headline}.",
+            answer.summary,
+            *answer.notes,
+        ]
 
     assert not finding.has_changed(pin, study.source)
     today = finding.as_of_now(pin, study.source)

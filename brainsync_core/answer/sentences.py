@@ -160,7 +160,7 @@ def numbers(comparison: Comparison, index: int) -> str:
             else "pass, uncorrected"
         )
         parts.append(f"{passed:,} of {_family(comparison)} {how}")
-        place += " (clearest, so likely overstated)" * (
+        place += f" (clearest of {n:,}, so likely overstated)" * (
             index in (comparison.strongest, comparison.leading)
         )
     p = f"{naming.p_kind(comparison)} {p_value(comparison.table['p_corrected'].iat[index])}"

@@ -47,6 +47,7 @@ class ScanQuestion(Question):
 class DifferingLinksQuestion(Question):
     call = "differing_links"
     about = "test a centrality in the network of the links that differ"
+    required = ("measure", "by")
     only = ("measure", "band", "component", "metric", "sum_to", "regions", "permutations", *_WHO)
 
     permutations: int = option("default: 1000, or all if there are fewer", 1000)

@@ -7,8 +7,6 @@ from typing import Any
 
 from docx import Document
 from docx.enum.text import WD_COLOR_INDEX
-from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
 from docx.shared import Mm, Pt, RGBColor
 
 from brainsync_core.answer import apa
@@ -65,19 +63,14 @@ class _Draft:
 
     def table(self, number: int, title: str, rows: Sequence[Sequence[str]], note: str) -> None:
         self.say(title, f"Table {number}.", "Caption").paragraph_format.keep_with_next = True
-        table = self.document.add_table(len(rows), len(rows[0]))
+        table = self.document.add_table(len(rows), len(rows[0]), "Light Shading")
         for at, (row, texts) in enumerate(zip(table.rows, rows, strict=True)):
-            sides = ("top", "bottom") if at == 0 else ("bottom",) * (at == len(rows) - 1)
-            rules = "".join(f'<w:{side} w:val="single" w:sz="6"/>' for side in sides)
             for cell, text in zip(row.cells, texts, strict=True):
                 paragraph = cell.paragraphs[0]
                 run = paragraph.add_run(_NOT_IN_XML.sub("", text))
                 run.font.size, run.bold = Pt(8.5), at == 0
                 paragraph.paragraph_format.space_after = Pt(2)
                 paragraph.paragraph_format.keep_with_next = len(rows) <= _MOST_ROWS + 1
-                if rules:
-                    borders = parse_xml(f"<w:tcBorders {nsdecls('w')}>{rules}</w:tcBorders>")
-                    cell._tc.get_or_add_tcPr().append(borders)  # python-docx has no call for it
         self.say(note, style="Caption")
 
 

@@ -92,7 +92,9 @@ class View:
         views = shown.views
         if len(views) > 1:
             with self.controls:
-                view = controls.choice("Show as", "view", views, menu=125 if len(views) > 2 else 0)
+                view = controls.choice(
+                    "Show as", "view", views, menu=125 if len(views.keys() - {"effect"}) > 2 else 0
+                )
         else:
             address.current().used["view"] = []
             view = next(iter(views), "")

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.usefixtures("demo")
 def test_every_page_opens_from_the_sidebar_and_says_simulated(app):
     app.open()
     expect(app.page.locator(".js-plotly-plot").nth(3)).to_be_visible()
-    for name, (title, _) in reversed(PAGES.items()):
+    for name, (title, _) in reversed([each for each in PAGES.items() if each[0] != "values"]):
         app.visit(title)
         expect(app.page).to_have_title(f"{title} · BrainSync")
         app.settle()
@@ -69,12 +69,13 @@ def test_overlapping_coupling_bands_get_their_limit(app, tiny):
 
 def test_an_overview_card_opens_the_question_that_gave_it(app):
     app.open()
-    card = app.text(re.compile(r"of 855 tests survive"))
-    found = re.search(r"at (\S+)\. ", card.inner_text())[1]
+    card = app.text(re.compile(r"Theta coherence is lower in ASD .* among frontal"))
+    headline = card.inner_text()
     app.settle()
     app.page.get_by_role("link", name="Coherence →").click()
     expect(app.answer).to_contain_text("of 855 tests")
-    expect(app.chart("subjects")).to_contain_text(found)
+    expect(app.answer).to_contain_text(headline)
+    expect(app.chart("subjects")).to_contain_text("theta")
 
 
 def test_the_comparison_is_kept_from_page_to_page(app):

@@ -12,7 +12,7 @@ _MAP = "plot => JSON.stringify(plot._fullData[0].z[20])"
 
 def test_play_moves_the_heads_a_pin_keeps_the_moment_and_names_are_saved(app, real_data, tmp_path):
     study = shutil.copytree(real_data / "motor-events", tmp_path / "motor")
-    app.open("events", study=study, measure="event_power", band="beta")
+    app.open("events", study=study, measure="event_power", band="beta", by="condition")
     chart = app.chart("main")
     expect(chart).to_be_visible()
     app.settle()
@@ -50,6 +50,8 @@ def test_play_moves_the_heads_a_pin_keeps_the_moment_and_names_are_saved(app, re
 def test_a_study_with_only_events_to_compare_leads_to_them(app, real_data):
     app.open(study=real_data / "motor-events")
     app.text("Compare the responses on the Events page").click()
+    expect(app.title).to_contain_text("differ from 0 (left)")
+    app.pick("Compare by", "condition")
     expect(app.title).to_contain_text("between left and right")
 
     app.visit("Findings")

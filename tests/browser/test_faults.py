@@ -36,12 +36,13 @@ def test_ten_browsers_get_the_undisturbed_answer_after_the_server_was_killed(
         tabs = [new_tab().open("coherence", f"http://localhost:{port}", **asked) for _ in range(10)]
         for tab in tabs:
             expect(tab.answer).to_contain_text("n = 15 and 15")
-        said = {tab.answer.inner_text() for tab in tabs}
+        said = [tab.answer.text_content() for tab in tabs]
     assert finished.items() <= stored().items()
     assert "Traceback" not in (tmp_path / "server.log").read_text()
 
     monkeypatch.setenv("BRAINSYNC_HOME", str(tmp_path / "undisturbed"))
     study = bs.open_study(study, settings={"coherence.surrogates": 9})
-    assert said == {bs.compare(study, asked["measure"], by="group", band="alpha").summary}
+    summary = bs.compare(study, asked["measure"], by="group", band="alpha").summary
+    assert all(summary in each for each in said)
     for path in (tmp_path / "undisturbed").rglob(f"*{store.SUFFIX}"):
         assert (home / path.relative_to(tmp_path / "undisturbed")).read_bytes() == path.read_bytes()

@@ -45,7 +45,7 @@ def run(tiny, capsys):
         (
             POWER,
             "band node n_a n_b mean_a mean_b effect ci_low ci_high "
-            "statistic p p_corrected significant",
+            "statistic p p_corrected significant estimate standard_error",
             40,
         ),
     ],

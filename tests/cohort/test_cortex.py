@@ -254,4 +254,5 @@ def test_brains_that_turn_show_the_chosen_moment_of_a_response(real_data):
     meshes = figure.select_traces({"scene": "scene", "type": "mesh3d"})
     left = next(t for t in meshes if t.intensity is not None and np.max(t.x) < 0)
     then = table[(table["time"] == table["time"][row]) & table["node"].str.endswith("-lh")]
-    np.testing.assert_allclose(np.unique(left.intensity), np.sort(then["mean_a"]), rtol=1e-5)
+    medians = np.median(comparison.data[0][:, then.index], axis=0)
+    np.testing.assert_allclose(np.unique(left.intensity), np.sort(medians), rtol=1e-5)

@@ -5,7 +5,6 @@ import pytest
 from plotly.graph_objects import Figure
 
 import brainsync_core as bs
-from brainsync_core.answer import sentences
 from brainsync_core.cohort import values
 from brainsync_core.cohort.cohort import prepare
 from brainsync_core.cohort.opening import open_source
@@ -83,7 +82,7 @@ def test_a_measure_without_links_draws_its_subjects_and_names_no_place(tiny, mea
     answer = bs.compare(tiny, measure, by="group", **options)
     dots = [trace for trace in answer.figure().data if trace.hovertext]
     assert [len(trace.y) for trace in dots] == [5, 5]
-    assert " at " not in sentences.claim(answer._comparison, 0)
+    assert " at " not in answer.headline
 
 
 def test_locked_links_are_named_and_have_no_value(tiny):

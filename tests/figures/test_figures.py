@@ -58,11 +58,10 @@ def test_the_nose_is_up_and_left_is_left():
 
 def test_a_map_shows_each_electrodes_value_at_that_electrode():
     answer = ask("absolute_power", band="alpha")
-    head, table = head_for(answer._comparison.cohort), answer.table
+    head = head_for(answer._comparison.cohort)
+    a, b = (np.median(each, axis=0) for each in answer._comparison.data)  # as ranks compare
     fields = [trace for trace in answer.figure().data if trace.type == "heatmap"]
-    for field, truth in zip(
-        fields, (table.mean_a, table.mean_b, table.mean_a - table.mean_b), strict=True
-    ):
+    for field, truth in zip(fields, (a, b, a - b), strict=True):
         column, row = np.rint((head.xy + 1) / field.dx).astype(int).T
         assert np.asarray(field.z)[row, column] == pytest.approx(truth, abs=0.04 * np.ptp(truth))
     assert fields[0].coloraxis == fields[1].coloraxis != fields[2].coloraxis

@@ -83,7 +83,7 @@ def visit(study, app_test, monkeypatch, caplog):
 
 
 @pytest.mark.parametrize(
-    "page", [name for name in navigation.PAGES if name not in ("open_study", "findings")]
+    "page", [name for name in navigation.PAGES if name not in ("open_study", "findings", "values")]
 )
 def test_no_choice_on_a_page_leads_to_a_fault(page, visit):
     designs, waiting, taken = cycle(DESIGNS), [{}], set()
@@ -95,3 +95,18 @@ def test_no_choice_on_a_page_leads_to_a_fault(page, visit):
                 taken.update((name, each) for each in options)
                 waiting += [view | {name: each} for each in new]
     assert taken or page == "overview"
+
+
+@pytest.mark.parametrize(
+    ("page", "view"),
+    [
+        ("overview", {}),
+        ("values", {"moderator": "age_months"}),
+        ("values", {"against": "1"}),
+        ("hypothesis", {"covariate": "sex"}),
+    ],
+)
+def test_a_table_of_values_has_its_own_pages(page, view, app_test, real_data):
+    app = app_test(page, {"study": str(real_data / "autism-values/children.csv"), **view}).run()
+    assert not app.error and not app.exception
+    assert app.session_state["drawn"]

@@ -23,6 +23,8 @@ from pages.shell import navigation, work
 
 HERE = Path(__file__).parent
 TESTED = "n_a n_b mean_a mean_b effect ci_low ci_high statistic p p_corrected significant"
+ONCE_REQUIRED = {"python: compare keyword by"}
+"""Arguments that have gained a default, which breaks no call."""
 
 
 def python():
@@ -33,6 +35,8 @@ def python():
                 place = "keyword" if each.kind == each.KEYWORD_ONLY else f"argument {at}"
                 default = "" if each.default is each.empty else f" = {each.default!r}"
                 yield f"{name} {place} {each.name}{default}"
+                if default and f"python: {name} {place} {each.name}" in ONCE_REQUIRED:
+                    yield f"{name} {place} {each.name}"
     yield from (f"Answer.{name}" for name in dir(bs.Answer) if not name.startswith("_"))
     yield from (f"Study.{each.name}" for each in fields(bs.Study))
 

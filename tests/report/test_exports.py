@@ -113,12 +113,12 @@ def test_the_webpage_draws_offline_and_shows_text_as_text(pinned, tiny, browser)
 
 def test_slides_have_editable_titles_statistics_in_the_notes_and_say_simulated(pinned, chrome):
     source, found = pinned
-    first, *views = Presentation(
+    first, *views, table_one = Presentation(
         io.BytesIO(written(".pptx", source, found + moving_and_solid()))
     ).slides
     assert first.shapes.title.text == " ".join(TITLE.split())
     assert found[0].summary in first.notes_slide.notes_text_frame.text
-    assert len(views) == 2
+    assert len(views) == 2 and table_one.shapes.title.text.startswith("Table 1")
     for _, picture, caption in (slide.shapes for slide in views):
         assert caption.text == "Simulated data"
         pixels = np.asarray(Image.open(io.BytesIO(picture.image.blob)).convert("RGB"), int)

@@ -119,7 +119,11 @@ def test_corrections_are_saved_outside_the_folder_and_outlive_a_new_file(tiny):
     table["recordings"] |= {"sfreq": 128, "unit": "uV", "channel_names": list(tiny.channels)}
     saved = opening.adopt(draft, table)
     assert roster(saved).equals(edited)
-    assert saved.written["signals"] == {"duration": 24, "channels": list(tiny.channels)}
+    assert saved.written["signals"] == {
+        "cleaning": "thorough",
+        "duration": 60,
+        "channels": list(tiny.channels),
+    }
     assert sorted(tiny.folder.rglob("*")) == before
 
     tiny.add("control/c9", seed=9)

@@ -121,4 +121,5 @@ def test_a_corrected_rate_works_the_duration_out_afresh(tiny):
         draft = opening.draft(tiny.folder)
         stated = {"sfreq": sfreq, "unit": "uV", "channel_names": list(tiny.channels)}
         table = {**draft.written, "recordings": draft.written["recordings"] | stated}
+        table["signals"] = table.get("signals", {}) | {"cleaning": "light"}
         assert opening.adopt(draft, table).settings.signals.duration == seconds
