@@ -58,7 +58,7 @@ BENCHMARKS = {
     "trials": Benchmark("A worker's peak on 100 trials", trials.worker, at_most=1500, unit=" MB"),
     "cortex": Benchmark("Regional signals, against MNE's two steps", cortex.regional, at_least=10),
     "head": Benchmark("Peak while building a head model", cortex.worker, at_most=2000, unit=" MB"),
-    "redraw": Benchmark("A changed band, against a bare page", dashboard.redraw, at_most=3),
+    "redraw": Benchmark("A changed band, against a bare page", dashboard.redraw, at_most=2),
     "redraw1000": Benchmark("The same with 1,000 subjects", scale.redraw, at_most=2),
     "subjects": Benchmark("1,000 subjects, against 100", scale.subjects, at_most=11),
     "workers": Benchmark("Two workers, against one", scale.two_workers, at_least=1.7),

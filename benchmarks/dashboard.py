@@ -20,7 +20,7 @@ from plotly.graph_objects import Figure
 @st.cache_resource
 def figures():
     stored = json.load(open("figures.json"))
-    return {band: [unchecked(f) for f in each] for band, each in stored.items()}
+    return {band: [Figure(f, _validate=False) for f in each] for band, each in stored.items()}
 
 st.set_page_config(layout="wide")
 band = st.segmented_control("Band", list(figures()), default="alpha")

@@ -64,7 +64,7 @@ def of(comparison: Comparison, index: int) -> str:
     *basis, _ = sentences.numbers(comparison, index).split(" · ")
     place = sentences.where(comparison, index)
     picked = ", the clearest and so likely overstated" * (
-        len(comparison.table) > 1 and index == comparison.leading
+        len(comparison.table) > 1 and int(index) == comparison.leading
     )
     text = (
         f"({'; '.join(basis)}). {f'At {place}{picked}' if place else 'The values'}: "

@@ -191,11 +191,10 @@ def difference_title(comparison: Comparison) -> str:
 
 
 def level_title(comparison: Comparison, level: int) -> str:
-    sample = comparison.samples[level]
-    return (
-        f"{theme.brief(sample.level, 40 // max(len(comparison.samples), 2) - 1)} (n = "
-        f"{len(sample.subjects)})"
-    )
+    """A long name takes the room of its count, which the line of numbers gives too."""
+    sample, room = comparison.samples[level], 40 // max(len(comparison.samples), 2) + 8
+    counted = f"{sample.level} (n = {len(sample.subjects)})"
+    return theme.brief(counted if len(counted) <= room else sample.level, room)
 
 
 def scale_title(comparison: Comparison, part: str | None) -> str:
