@@ -3,6 +3,7 @@
 from benchmarks import (
     calibration,
     cleaning,
+    complexity,
     cortex,
     dashboard,
     entropy,
@@ -43,6 +44,11 @@ BENCHMARKS = {
     ),
     "centrality": Benchmark("110 networks, against NetworkX", kernels.centrality, at_least=1),
     "entropy": Benchmark("Binned, all pairs, against PyInform", entropy.binned, at_least=1),
+    "sample-entropy": Benchmark(
+        "Sample entropy, against antropy", complexity.sample_entropy, at_least=10
+    ),
+    "lempel-ziv": Benchmark("Lempel–Ziv, against antropy", complexity.lempel_ziv, at_least=10),
+    "dfa": Benchmark("Detrended fluctuation, against antropy", complexity.fluctuation, at_least=10),
     "graphs": Benchmark("800 networks of 64 nodes, against bctpy", graphs.sweep, at_least=10),
     "memory": Benchmark("A worker's peak", memory.worker, at_most=1000, unit=" MB"),
     "check": Benchmark("121 files, against reading and Welch", reading.check, at_most=3),
@@ -88,6 +94,12 @@ VALIDATION = {
     ),
     "equal-data": Benchmark(
         "False findings from less clean data", equal_data.false_findings, at_most=9, unit="%"
+    ),
+    "equal-data-newer": Benchmark(
+        "The same for complexity, states and 1/f", complexity.false_findings, at_most=9, unit="%"
+    ),
+    "reliability": Benchmark(
+        "Split-half reliability, median", complexity.reliability, at_least=0.5, unit=""
     ),
     "bootstrap-power": Benchmark(
         "Power that the bootstrap costs", calibration.power_lost, at_most=20, unit="%"

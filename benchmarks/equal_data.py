@@ -3,7 +3,7 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -76,17 +76,21 @@ def rate(both: list[Cohort], question: Question, splits: int = SPLITS) -> float:
     )
 
 
-def _questions() -> Iterator[tuple[str, Question]]:
+def _questions(only: Container[str] | None) -> Iterator[tuple[str, Question]]:
     for name, measure in CATALOGUE.items():
-        if not measure.per_trial and measure.analysis.seconds <= _TOO_SLOW:
+        if (
+            name in only
+            if only
+            else not measure.per_trial and measure.analysis.seconds <= _TOO_SLOW
+        ):
             yield name, Question(name)
-    for name, metric in METRICS.items():
+    for name, metric in ({} if only else METRICS).items():
         measure_name = "granger" if metric.needs_direction else "phase_coherence"
         band = None if metric.needs_direction else "theta"
         yield f"graph: {name}", Question(measure_name, band, metric=name)
 
 
-def false_findings() -> Result:
+def false_findings(only: Container[str] | None = None) -> Result:
     if not (data := os.environ.get("BRAINSYNC_TEST_DATA")):
         return Result(np.nan, "needs real EEG: set BRAINSYNC_TEST_DATA")
     print("| One side has | Everyone gives | Tried | Median % | Highest % |\n|---|---|---|---|---|")
@@ -94,7 +98,7 @@ def false_findings() -> Result:
     for handicap in HANDICAPS:
         with tempfile.TemporaryDirectory() as scratch:
             both, rates = cohorts(Path(data, "adhd-children"), Path(scratch), handicap), {}
-            for name, question in _questions():
+            for name, question in _questions(only):
                 try:
                     rates[name] = 100 * rate(both, question)
                 except BrainSyncError as error:

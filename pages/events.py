@@ -20,6 +20,12 @@ else:
     plain = not (shown.question.metric or shown.question.during)
     if plain and measure.is_network and "time" in measure.dims:
         tabs = {"networks": ("Changing networks", event_tabs.key_graphs), **tabs}
+    if measure.split == "band" and "node" in measure.dims:
+        tabs["each"] = ("Trial by trial", event_tabs.trial_by_trial)
+    if "events.n_blocks" in measure.controls:
+        tabs = {"blocks": ("Block by block", event_tabs.blocks), **tabs}
+    elif "events.peaks" in measure.controls:
+        tabs = {"curves": ("Each person's curve", event_tabs.each_curve), **tabs}
     if plain and measure.surrogates:
         tabs["shuffled"] = ("Against shuffled trials", event_tabs.shuffled)
     view.tabs(shown, tabs)

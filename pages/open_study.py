@@ -17,6 +17,7 @@ DEMOS = {
         "Migraine",
         "With aura, without, and controls; at rest and under flashing light.",
     ),
+    "demo-habituation": ("Habituation", "Migraine and controls, who watch 60 flashes."),
 }
 
 
@@ -90,7 +91,7 @@ def own_recordings() -> None:
 def examples() -> None:
     st.subheader("Or try one of these", anchor=False)
     *demo_cards, public_card = (
-        column.container(border=True, height="stretch") for column in st.columns(3)
+        column.container(border=True, height="stretch") for column in st.columns(len(DEMOS) + 1)
     )
     for card, (source, (name, text)) in zip(demo_cards, DEMOS.items(), strict=True):
         with card, work.section():

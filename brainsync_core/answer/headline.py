@@ -59,13 +59,31 @@ def _when(comparison: Comparison, rows: IntArray) -> str:
     return words
 
 
+def _surviving(comparison: Comparison, part: str | None) -> IntArray:
+    rows = naming.rows_of_part(comparison, part)
+    return rows[comparison.table["significant"].to_numpy()[rows]]
+
+
+def _other_parts(comparison: Comparison, parts: list[str], way: float) -> list[str]:
+    """By name, and more briefly. "Also" is said only of those that go the same way."""
+    named: dict[str, list[str]] = {"also": [], "the reverse": [], "both ways": []}
+    for part in parts:
+        alike = comparison.direction[_surviving(comparison, part)] == way
+        named["also" if alike.all() else "both ways" if alike.any() else "the reverse"].append(part)
+    said = {words: listing(own, most=5) for words, own in named.items() if own}
+    briefly = next(iter(said)) if len(said) == 1 else "both ways"
+    return [
+        "".join(f"; {words} in {names}" for words, names in said.items()),
+        f"; {briefly} in other {comparison.quantity.measure.split}s",
+    ]
+
+
 def _found(comparison: Comparison, part: str | None) -> Iterator[str]:
     parts, contrast = comparison.found_in, comparison.contrast
     lead = part if part in parts else next(iter(parts), None)
-    rows = naming.rows_of_part(comparison, lead)
-    rows = rows[comparison.table["significant"].to_numpy()[rows]]
+    rows = _surviving(comparison, lead)
     ways = comparison.direction[rows]
-    main = np.sign(np.nansum(ways * np.abs(comparison.table["effect"].to_numpy()[rows]))) or ways[0]
+    main = np.sign(np.nansum(ways * comparison.table["effect"].to_numpy()[rows] ** 2)) or ways[0]
     same, opposite = rows[ways == main], rows[ways != main]
     where, when = pattern.where(comparison, same), _when(comparison, same)
     also, others = [""], [""]
@@ -76,8 +94,7 @@ def _found(comparison: Comparison, part: str | None) -> Iterator[str]:
             f", and {word} at others"
         ]
     if rest := [each for each in parts if each != lead]:
-        kind = f"{comparison.quantity.measure.split}s"
-        others = [f"; also in {listing(rest, most=5)}", f"; also in other {kind}"]
+        others = _other_parts(comparison, rest, main)
     subject, finding = (
         sentences.subject(comparison, comparison.quantity.label_for(lead)),
         contrast.finding(main),

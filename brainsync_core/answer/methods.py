@@ -10,7 +10,7 @@ from brainsync_core.cohort.quantity import Quantity
 from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.comparing.matching import CALIPER
 from brainsync_core.graphs.thresholds import SWEEP
-from brainsync_core.measures import nulls
+from brainsync_core.measures import nulls, spectral_shape
 from brainsync_core.measures.definition import Measure
 from brainsync_core.signals import judging, sources, surrogates
 from brainsync_core.signals.cleaning import analysis_rate
@@ -190,6 +190,11 @@ def thresholding(cohort: Cohort, measure: Measure) -> str:
 
 def measuring(cohort: Cohort, quantity: Quantity) -> str:
     text = cohort.worded(quantity.measure.method(cohort.settings))
+    if not cohort.study.values and cohort.is_anchored(quantity.measure.analysis):
+        text += (
+            " Each person's band edges, other than the passband's own, were multiplied by their "
+            f"posterior alpha frequency over {spectral_shape.USUAL_ALPHA:g} Hz."
+        )
     if values.needs_thresholds(quantity):
         text += f" {thresholding(cohort, quantity.measure)}"
     if quantity.measure.analysis.trials == "equal":

@@ -14,6 +14,7 @@ from brainsync_core.checks import (
     odd_people,
     recordings,
     robustness,
+    spectral_fits,
     spectral_tilt,
     statistics_limits,
     zero_lag,
@@ -50,6 +51,8 @@ OF_PEOPLE: Checks[Arranged] = {
 OF_MEASURES: Checks[Arranged] = {
     "for leakage": cortex_limits.leakage,
     "the networks' density": measure_limits.unequal_density,
+    "the 1/f line": spectral_fits.poor_fits,
+    "the alpha peaks": spectral_fits.own_alpha,
     "the bands' width": measure_limits.narrow_target,
 }
 OF_COMPARISONS: Checks[Comparison] = {

@@ -15,6 +15,7 @@ from brainsync_core.cohort.tabulated import NO_SIGNALS
 from brainsync_core.comparing.comparison import Comparison, compare
 from brainsync_core.comparing.hypothesis import Verdict
 from brainsync_core.errors import BrainSyncError
+from brainsync_core.measures.catalogue import family_of
 from brainsync_core.signals import sources
 from brainsync_core.signals.judging import STRICTNESS
 from brainsync_core.stats import oddness, reliability, testing
@@ -138,7 +139,7 @@ def _edges(comparison: Comparison) -> Iterator[_Choice]:
         # As bands of one study they are all computed in a single pass.
         for name in bands:
             yield _Choice("Band", name, {"bands": bands}, {"band": name})
-    elif comparison.question.component and not comparison.cohort.of_trials:
+    elif comparison.question.component and family_of(comparison.question.measure) == "coupling":
         for key in ("drivers", "target"):
             narrow = {k: _moved(v, 1, -1) for k, v in getattr(settings.coupling, key).items()}
             label = ", ".join(f"{name} {a:g}–{b:g}" for name, (a, b) in narrow.items())

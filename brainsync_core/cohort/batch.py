@@ -9,6 +9,7 @@ import numpy as np
 from brainsync_core.cohort.member import Member
 from brainsync_core.cohort.shared_settings import Standard
 from brainsync_core.errors import BrainSyncError
+from brainsync_core.measures import spectral_shape
 from brainsync_core.measures.definition import Analysis
 from brainsync_core.signals.surrogates import Null
 from brainsync_core.work.tasks import Task, Window, analysis_task
@@ -21,6 +22,8 @@ class Batch(Sequence[Task]):
     members: Sequence[Member]
     standard: Standard
     analysis: Analysis
+    anchors: Sequence[float] = ()
+    """Each one's alpha frequency, if their bands follow it. Whoever has none keeps the study's."""
     _made: dict[int, Task] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -56,9 +59,17 @@ class Batch(Sequence[Task]):
                 window = window.with_trials(self.standard.settings.events.trials)
             others = self._others(index % len(self))
             self._made[index] = analysis_task(
-                window, self.analysis, self._options, self._size, others
+                window, self.analysis, self._options_of(index), self._size, others
             )
         return self._made[index]
+
+    def _options_of(self, index: int) -> Any:
+        if not self.anchors or not np.isfinite(self.anchors[index]):
+            return self._options
+        options = self.analysis.options(
+            spectral_shape.anchored(self.standard.settings, self.anchors[index])
+        )
+        return (options, *self.analysis.given) if self.analysis.given else options
 
     def _seconds(self) -> float:
         """The signal that a recording gives to the analysis."""

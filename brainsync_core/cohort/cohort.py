@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
+import numpy as np
 import pandas as pd
 
 from brainsync_core import confinement, places
@@ -25,6 +26,7 @@ from brainsync_core.cohort.batch import Batch
 from brainsync_core.cohort.member import Member
 from brainsync_core.cohort.shared_settings import Standard, decide
 from brainsync_core.errors import BrainSyncError, unknown
+from brainsync_core.measures import spectral_shape
 from brainsync_core.measures.catalogue import CATALOGUE, find_measure
 from brainsync_core.measures.definition import Analysis, Measure
 from brainsync_core.signals import sources
@@ -182,7 +184,31 @@ class Cohort:
             if analysis.joint:
                 self._require_rank(analysis)
             jobs.complete([self.inverse.task])  # first, or every worker would build its own
-        return self._batches.recall(analysis, lambda: Batch(self.included, self.standard, analysis))
+        return self._batches.recall(analysis, lambda: self._batch(analysis))
+
+    def _batch(self, analysis: Analysis) -> Batch:
+        anchors: list[float] = []
+        if pooling := analysis.pooling:
+            own = self._each(pooling.first, pooling.array)
+            learnt = pooling.pool([each for each in own if each is not None], self.standard.places)
+            analysis = analysis.on(learnt)
+        elif self.is_anchored(analysis):
+            found = self._each(spectral_shape.ALPHA, spectral_shape.OWN_ALPHA)
+            anchors = [np.nan if each is None else float(each) for each in found]
+        return Batch(self.included, self.standard, analysis, anchors)
+
+    def is_anchored(self, analysis: Analysis) -> bool:
+        """Whether its bands follow each person's own alpha frequency."""
+        if not self.settings.signals.anchored or self.of_trials:
+            return False
+        slower = spectral_shape.anchored(self.settings, 0.9 * spectral_shape.USUAL_ALPHA)
+        return repr(analysis.options(slower)) != repr(analysis.options(self.settings))
+
+    def _each(self, analysis: Analysis, name: str) -> list[FloatArray | None]:
+        entries = list(jobs.results(self.tasks(analysis), [name]))
+        if all("error" in each for each in entries):
+            raise BrainSyncError(f"{self.included[0].label}: {entries[0]['error']}")
+        return [each.get(name) for each in entries]
 
     @cached_property
     def _batches(self) -> Memory[Batch]:

@@ -8,6 +8,7 @@ from brainsync_core.arrays import FloatArray
 from brainsync_core.cohort import regions, values
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.quantity import Quantity
+from brainsync_core.cohort.values import Values
 from brainsync_core.comparing import naming
 from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.comparing.quantity_asked import quantity_of
@@ -15,7 +16,7 @@ from brainsync_core.comparing.question import Question
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import coupling
 from brainsync_core.measures.catalogue import find_measure
-from brainsync_core.measures.definition import Measure
+from brainsync_core.measures.definition import Analysis, Measure
 from brainsync_core.signals.surrogates import threshold
 
 _LOCKED = "This link has no coupling function here: its phases are locked, or a channel is flat."
@@ -23,6 +24,18 @@ _LOCKED = "This link has no coupling function here: its phases are locked, or a 
 
 def _other(comparison: Comparison, measure: str, component: str | None = None) -> Quantity:
     return quantity_of(comparison.cohort, Question(measure, component=component))[0]
+
+
+def at_place(
+    comparison: Comparison, index: int, analysis: Analysis, name: str, part: str | None = None
+) -> tuple[Values, list[FloatArray]]:
+    """A stored array whose last dimension is the node, at a row's place, for each level."""
+    found, node = (
+        values.stored(comparison.cohort, analysis, name, part),
+        naming.row_at(comparison, index)["node"],
+    )
+    data = found.data[..., list(comparison.quantity.nodes(comparison.cohort)[node])].mean(axis=-1)
+    return found, [sample.of(data if part is None else data[:, 0]) for sample in comparison.samples]
 
 
 def _on_link(comparison: Comparison, index: int, data: np.ndarray) -> np.ndarray:

@@ -56,3 +56,22 @@ def spectra(comparison: Comparison, found: Spectra, band: str | None) -> Figure:
         if name == band:
             panel.shade(edges)
     return canvas.figure()
+
+
+def fitted(
+    comparison: Comparison, freqs: FloatArray, people: Sequence[FloatArray], place: str
+) -> Figure:
+    """For each level, shape (n_subjects, 2, n_frequencies): the spectrum, then its 1/f line."""
+    canvas = Canvas(380, l=60, b=78)
+    panel = canvas.panel(title=f"Spectrum and 1/f line at {theme.text(place)}")
+    median_and_spread(panel, comparison, freqs, [each[:, 0] for each in people])
+    for own, colour in zip(people, theme.colours(comparison), strict=True):
+        dashed = {"color": colour, "width": 1.5, "dash": "dash"}
+        panel.add(x=freqs, y=np.median(own[:, 1], axis=0), mode="lines", line=dashed)
+    panel.key("fitted line", line={"color": theme.GREY, "width": 1.5, "dash": "dash"})
+    frequency_axis(panel, freqs)
+    unit = f"{comparison.cohort.signal_unit}²/Hz"
+    panel.axis(
+        "y", f"median power ({unit})", type="log", showgrid=True, dtick=1, exponentformat="power"
+    )
+    return canvas.figure()

@@ -3,11 +3,14 @@
 from brainsync_core.errors import unknown
 from brainsync_core.measures import (
     coherence,
+    complexity,
     coupling,
     entropy,
     event_flow,
     granger,
+    microstates,
     modulation,
+    peaks,
     power,
     power_ratios,
     responses,
@@ -25,8 +28,10 @@ FAMILIES = {
     "coherence": (*coherence.MEASURES, *synchrony.MEASURES),
     "coupling": (*coupling.MEASURES, *modulation.MEASURES),
     "information_flow": (*granger.MEASURES, *entropy.MEASURES),
+    "complexity": (*complexity.MEASURES, *microstates.MEASURES),
     "events": (
         *responses.MEASURES,
+        *peaks.MEASURES,
         *steady_state.MEASURES,
         *trial_locking.MEASURES,
         *trial_coupling.MEASURES,

@@ -17,6 +17,16 @@ Arrays: TypeAlias = dict[str, xr.DataArray]
 
 
 @dataclass(frozen=True)
+class Pooling:
+    """What an analysis must first learn from the whole cohort."""
+
+    first: "Analysis"
+    array: str
+    pool: Callable[[Sequence[FloatArray], FloatArray], Any]
+    """From each recording's array, and the electrodes' places, to what the analysis is `on`."""
+
+
+@dataclass(frozen=True)
 class Analysis:
     """One pass over a clean signal, stored as one result. It may serve several measures."""
 
@@ -36,6 +46,8 @@ class Analysis:
     """Everyone's equal pieces; or whole clean runs, if their amount cannot bias a comparison."""
     joint: bool = False
     """It holds all other signals fixed, so each must have something of its own."""
+
+    pooling: Pooling | None = None
 
     def on(self, *given: Any) -> "Analysis":
         """For one link or electrode, say: `run` then gets `(options, *given)` as its options."""
@@ -88,6 +100,8 @@ class Measure:
     """A right electrode's value is taken against its mirror image."""
     follows_slope: bool = False
     """A tilt of the whole spectrum moves it."""
+    rests_on_fit: bool = False
+    """It is only as good as the line through the 1/f background."""
     follows_muscle: bool = False
     """Whatever its band, steady muscle moves it."""
     follows_power: bool = False

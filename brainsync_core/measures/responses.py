@@ -22,7 +22,7 @@ _Interval = tuple[float, float]
 _MAP_VOICES = 4
 
 
-def _baseline(settings: Settings) -> _Interval:
+def baseline_of(settings: Settings) -> _Interval:
     start, stop = settings.events.before
     if start >= stop:
         raise BrainSyncError(
@@ -94,7 +94,7 @@ class _Map:
                 f"A window of {window[1] - window[0]:g} s resolves nothing below {lowest:.3g} Hz, "
                 f"and the passband ends at {high:g} Hz. Lengthen events.window."
             )
-        return cls(window, step_of(settings), (max(low, lowest), high), _baseline(settings))
+        return cls(window, step_of(settings), (max(low, lowest), high), baseline_of(settings))
 
 
 def _event_spectrum(cut: Trials, options: _Map, _: np.random.Generator) -> Arrays:
@@ -139,7 +139,7 @@ MEASURES = (
             "second sample was kept."
         ),
         analysis=Analysis(
-            "evoked", 1, lambda s: (s.events.window, _baseline(s)), _evoked, 0.005, trials="all"
+            "evoked", 1, lambda s: (s.events.window, baseline_of(s)), _evoked, 0.005, trials="all"
         ),
         missing="a flat channel, or times beyond an epoch's end",
     ),
@@ -155,7 +155,7 @@ MEASURES = (
         analysis=Analysis(
             "event power",
             1,
-            lambda s: (Course.of(s), _baseline(s)),
+            lambda s: (Course.of(s), baseline_of(s)),
             _event_power,
             0.05,
             trials="equal",

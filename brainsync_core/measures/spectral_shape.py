@@ -1,18 +1,20 @@
 """What a spectrum's shape says without fixed bands: its alpha peak and its 1/f slope."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.measures.definition import Analysis, Arrays, Measure, labelled
+from brainsync_core.measures.definition import Analysis, Arrays, Bands, Measure, labelled
 from brainsync_core.signals import atlas, spectra
 from brainsync_core.signals.signal import Signal
 from brainsync_core.study import channels
 from brainsync_core.study.settings import Settings
 
-WINDOW = "alpha_window"
+WINDOW, MISFIT, CURVES = "alpha_window", "misfit", "fitted curves"
+OWN_ALPHA, IS_PEAK, USUAL_ALPHA = "individual_alpha_frequency", "is a peak", 10.0
 _FITTED, _NEEDED = (2.0, 40.0), (4.0, 20.0)
 _NO_PEAK = "no alpha peak that stands clear of the 1/f background"
 
@@ -49,6 +51,55 @@ def _shape(signal: Signal, fitted: tuple[float, float], _: np.random.Generator) 
     }
 
 
+def _apart(
+    signal: Signal, options: tuple[tuple[float, float], Bands], _: np.random.Generator
+) -> Arrays:
+    fitted, bands = options
+    spectrum = spectra.welch(signal, 5, padding=2).within(*fitted)
+    freqs, (exponent, line) = spectrum.freqs, spectra.background(spectrum)
+    above = 10 * np.log10(spectrum.density / line)
+    periodic = bands.means(above.T, freqs)
+    periodic[[high <= fitted[0] or low >= fitted[1] for _, (low, high) in bands.bands]] = np.nan
+    # Rhythms lie above the line. What lies below it, the line has missed.
+    missed = np.sqrt(np.average(np.minimum(above, 0) ** 2, axis=1, weights=1 / freqs) * 2)
+    noise = 10 / np.log(10) / np.sqrt(spectrum.n_segments)
+    curves = np.stack([spectrum.density, line])[..., ::2].astype(np.float32).mT
+    labels = {"curve": ["spectrum", "line"], "frequency": freqs[::2].round(3)}
+    return {
+        "periodic_power": labelled(periodic, signal, "band", "node", band=bands.names),
+        "aperiodic_offset": labelled(np.log10(line[:, 0] * freqs[0] ** exponent), signal, "node"),
+        MISFIT: labelled(np.sqrt(np.maximum(missed**2 - noise**2, 0)), signal, "node"),
+        CURVES: labelled(curves, signal, *labels, "node", **labels),
+    }
+
+
+def _own_alpha(signal: Signal, fitted: tuple[float, float], _: np.random.Generator) -> Arrays:
+    back = replace(signal, data=signal.data[_posterior(signal.ch_names)])
+    hertz, is_clear = spectra.alpha_frequency(spectra.welch(back, 5, padding=2).within(*fitted))
+    found = {OWN_ALPHA: hertz, IS_PEAK: float(is_clear)}
+    return {name: labelled(np.array(value), signal) for name, value in found.items()}
+
+
+def anchored(settings: Settings, hertz: float) -> Settings:
+    """With every band's edges moved in proportion to one person's alpha, but the passband's own."""
+    low, high = settings.signals.passband
+
+    def moved(bands: Mapping[str, tuple[float, float]]) -> dict[str, tuple[float, ...]]:
+        return {
+            name: tuple(
+                edge
+                if edge in (low, high)
+                else round(float(np.clip(edge * hertz / USUAL_ALPHA, low * 1.01, high * 0.99)), 2)
+                for edge in edges
+            )
+            for name, edges in bands.items()
+        }
+
+    own = {key: moved(getattr(settings.coupling, key)) for key in ("drivers", "target")}
+    coupling = settings.coupling.model_copy(update=own)
+    return settings.model_copy(update={"bands": moved(settings.bands), "coupling": coupling})
+
+
 def _fit_method(settings: Settings) -> str:
     return (
         "Spectra were Welch's (5 s Hamming segments, half overlapping, padded to 10 s). "
@@ -67,7 +118,42 @@ def _peak_method(settings: Settings) -> str:
 
 SHAPE = Analysis("spectral shape", 1, _fitted, _shape, seconds=0.03, amount="any")
 
+APART = Analysis("rhythms and background", 1, lambda s: (_fitted(s), Bands.of(s)), _apart, 0.03)
+ALPHA = Analysis("alpha frequency", 1, _fitted, _own_alpha, 0.01, amount="any")
 MEASURES = (
+    Measure(
+        name="periodic_power",
+        label="periodic power",
+        dims=("band", "node"),
+        unit="dB",
+        limits=(None, None),
+        explanation="How far a band stands above the 1/f background. A gain or a tilt of the whole "
+        "spectrum leaves it alone, so it speaks of rhythms.",
+        method=lambda s: (
+            f"{_fit_method(s)} Periodic power (after Donoghue et al. 2020) was the mean height "
+            "above that line, in dB, over the part of a band inside that range."
+        ),
+        analysis=APART,
+        rests_on_fit=True,
+        missing="a flat channel, or a band outside the fitted range",
+    ),
+    Measure(
+        name=OWN_ALPHA,
+        label="individual alpha frequency",
+        dims=(),
+        unit="Hz",
+        limits=spectra.OWN_ALPHA,
+        explanation="One alpha frequency a person, from the back of the head: the peak, or where "
+        "there is no clear one the centre of gravity of what stands above the background.",
+        method=lambda s: (
+            "From the mean Welch spectrum of parietal and occipital electrodes, less its 1/f line, "
+            "the "
+            "alpha frequency was the largest clear peak at {:g}–{:g} Hz, or else that range's "
+            "centre of gravity."
+        ).format(*spectra.OWN_ALPHA),
+        analysis=ALPHA,
+        missing="nothing above the 1/f background in the alpha range",
+    ),
     Measure(
         name="peak_alpha_frequency",
         label="peak alpha frequency",
@@ -109,6 +195,19 @@ MEASURES = (
         "A tilt changes band power with no change in any rhythm. Muscle flattens it.",
         method=_fit_method,
         follows_muscle=True,
+        rests_on_fit=True,
         analysis=SHAPE,
+    ),
+    Measure(
+        name="aperiodic_offset",
+        label="aperiodic offset",
+        dims=("node",),
+        unit="log₁₀ {signal}²/Hz",
+        limits=(None, None),
+        explanation="The height of the 1/f background at 1 Hz. It follows the amplifier's gain and "
+        "the skull, and rises with the exponent.",
+        method=lambda s: f"{_fit_method(s)} The offset was its log₁₀ power at 1 Hz.",
+        analysis=APART,
+        rests_on_fit=True,
     ),
 )

@@ -50,6 +50,20 @@ WORKS = {
     "connectivity: uses and interpretations. NeuroImage 52, 1059–1069.",
     "surrogates": "Lancaster G, Iatsenko D, Pidde A, Ticcinelli V, Stefanovska A (2018). Surrogate "
     "data for hypothesis testing of physical systems. Physics Reports 748, 1–60.",
+    "Costa et al. 2002": "Costa M, Goldberger AL, Peng CK (2002). Multiscale entropy analysis of "
+    "complex physiologic time series. Physical Review Letters 89, 068102.",
+    "Lempel and Ziv 1976": "Lempel A, Ziv J (1976). On the complexity of finite sequences. IEEE "
+    "Transactions on Information Theory 22, 75–81.",
+    "Hardstone et al. 2012": "Hardstone R, et al. (2012). Detrended fluctuation analysis: a "
+    "scale-free view on neuronal oscillations. Frontiers in Physiology 3, 450.",
+    "Donoghue et al. 2020": "Donoghue T, et al. (2020). Parameterizing neural power spectra into "
+    "periodic and aperiodic components. Nature Neuroscience 23, 1655–1665.",
+    "Koenig et al. 2002": "Koenig T, et al. (2002). Millisecond by millisecond, year by year: "
+    "normative EEG microstates and developmental stages. NeuroImage 16, 41–48.",
+    "Férat et al. 2022": "Férat V, Scheltienne M, Brunet D, Ros T, Michel C (2022). Pycrostates: a "
+    "Python library to study EEG microstates. Journal of Open Source Software 7, 4564.",
+    "Luck 2014": "Luck SJ (2014). An introduction to the event-related potential technique. "
+    "Cambridge, MA: MIT Press.",
     "Huber 1981": "Huber PJ (1981). Robust statistics. New York: Wiley.",
     "Pustejovsky and Tipton 2018": "Pustejovsky JE, Tipton E (2018). Small-sample methods for "
     "cluster-robust variance estimation and hypothesis testing in fixed effects models. Journal of "

@@ -25,6 +25,8 @@ _OF_FILES: dict[str, Any] = {
 
 
 def _is_stored(cohort: Cohort, analysis: Analysis) -> bool:
+    if analysis.pooling and not _is_stored(cohort, analysis.pooling.first):
+        return False
     with suppress(BrainSyncError):
         tasks = cohort.tasks(analysis)
         return tasks[0].result.exists() and not jobs.unfinished(tasks)

@@ -57,6 +57,14 @@ class Signal:
     def pieces(self) -> list[slice]:
         return [slice(*ends) for ends in pairwise([0, *self.seams, self.data.shape[1]])]
 
+    @property
+    def unbroken(self) -> list[slice]:
+        """Its pieces; or for one window, what lies between its epochs' seams and bad samples."""
+        if self.layout:
+            return self.pieces
+        inside = np.r_[False, self.clearance * self.sfreq > 1.5, False]
+        return [slice(a - 1, b + 1) for a, b in np.flatnonzero(np.diff(inside)).reshape(-1, 2)]
+
     @cached_property
     def _clearest_first(self) -> FloatArray:
         return np.sort(self.clearance)[::-1]

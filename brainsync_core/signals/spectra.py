@@ -10,6 +10,8 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.signals.signal import Signal
 
 ALPHA_SEARCH = (7.0, 14.0)
+OWN_ALPHA = (6.0, 13.0)
+"""Where a person's one alpha frequency is looked for. Young children's lies low."""
 LEAST_PEAK = 1.5
 """Times the background. Short recordings need more: see `alpha_peaks`."""
 
@@ -57,12 +59,14 @@ def welch(signal: Signal, seconds: float, padding: int = 1) -> Spectrum:
     return Spectrum(freqs, total / len(starts), len(starts))
 
 
-def background(spectrum: Spectrum) -> tuple[FloatArray, FloatArray]:
+def background(
+    spectrum: Spectrum, alpha: tuple[float, float] = ALPHA_SEARCH
+) -> tuple[FloatArray, FloatArray]:
     """Each channel's exponent χ and its line, power ∝ 1/f^χ, fitted beneath the peaks."""
     freqs, y = spectrum.freqs, np.log(spectrum.density)
     x, hertz = np.log(freqs), round(1 / (freqs[1] - freqs[0]))
     # Every octave weighs the same. Alpha is left out from the start, or it would hold the line up.
-    even = ((freqs < ALPHA_SEARCH[0]) | (freqs > ALPHA_SEARCH[1])) / freqs
+    even = ((freqs < alpha[0]) | (freqs > alpha[1])) / freqs
     weights = np.broadcast_to(even, y.shape)
     for _ in range(6):
         weights = weights / weights.sum(axis=1, keepdims=True)
@@ -75,6 +79,33 @@ def background(spectrum: Spectrum) -> tuple[FloatArray, FloatArray]:
     return -slope, np.exp(line)
 
 
+def _least_peak(spectrum: Spectrum) -> float:
+    """What noise reaches once in 20,000, if smoothing pools two independent bins a segment."""
+    pooled = 2 * spectrum.n_segments
+    return float(max(LEAST_PEAK, special.gammainccinv(pooled, 5e-5) / pooled))
+
+
+def alpha_frequency(spectrum: Spectrum) -> tuple[float, bool]:
+    """Of the channels together, and whether it is a clear peak and not a centre of gravity."""
+    from scipy.signal import argrelmax, savgol_filter
+
+    known = spectrum.density[np.isfinite(spectrum.density).all(axis=1)]
+    if not len(known):
+        return np.nan, False
+    mean = Spectrum(spectrum.freqs, known.mean(axis=0, keepdims=True), spectrum.n_segments)
+    freqs, (low, high) = mean.freqs, OWN_ALPHA
+    line, smooth = (
+        background(mean, (low - 0.5, high + 1))[1][0],
+        savgol_filter(mean.density[0], 27, 5),
+    )
+    excess, searched = smooth - line, (freqs >= low) & (freqs <= high)
+    peaks = argrelmax(excess)[0]
+    if len(peaks := peaks[(searched & (smooth > _least_peak(mean) * line))[peaks]]):
+        return float(freqs[peaks[excess[peaks].argmax()]]), True
+    weights = excess.clip(0) * searched
+    return float(freqs @ weights / weights.sum()) if weights.any() else np.nan, False
+
+
 def alpha_peaks(spectrum: Spectrum) -> FloatArray:
     """Each channel's lower bound, peak and upper bound in Hz; NaN where no peak stands out.
 
@@ -83,9 +114,7 @@ def alpha_peaks(spectrum: Spectrum) -> FloatArray:
     from scipy.signal import argrelmax, savgol_filter
 
     freqs, lines = spectrum.freqs, background(spectrum)[1]
-    # What noise alone reaches once in 20,000, if smoothing pools two independent bins a segment.
-    pooled = 2 * spectrum.n_segments
-    least = max(LEAST_PEAK, special.gammainccinv(pooled, 5e-5) / pooled)
+    least = _least_peak(spectrum)
     found = np.full((len(lines), 3), np.nan)
     for channel in np.flatnonzero(np.isfinite(lines).all(axis=1)):
         smooth, line = savgol_filter(spectrum.density[channel], 27, 5), lines[channel]

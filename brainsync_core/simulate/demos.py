@@ -13,7 +13,7 @@ from brainsync_core.errors import unknown
 from brainsync_core.simulate.recipes import Planted, Recipe
 from brainsync_core.study import studyfile
 
-DEMOS = ("demo-autism", "demo-migraine")
+DEMOS = ("demo-autism", "demo-migraine", "demo-habituation")
 VERSION = 1
 """Raise it whenever the simulator's numbers change, so that the demos are simulated again."""
 

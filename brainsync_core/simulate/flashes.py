@@ -36,7 +36,8 @@ def _bell(seconds: FloatArray, width: float) -> FloatArray:
 def _evoked(evoked: Evoked, since: FloatArray) -> FloatArray:
     late = since - evoked.latency
     peaks = [peak.height * _bell(late - peak.offset, peak.width) for peak in evoked.peaks]
-    return evoked.amplitude * np.sum(peaks, axis=(0, 1))
+    left = 1 - evoked.fading * np.linspace(0, 1, len(since))[:, None]
+    return evoked.amplitude * np.sum(left * peaks, axis=(0, 1))
 
 
 def _burst(burst: Burst, since: FloatArray, rng: np.random.Generator) -> list[FloatArray]:

@@ -4,9 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
+from pydantic import Field
+
 from brainsync_core.study.settings import Section
 
-Trait: TypeAlias = Literal["amplitude", "frequency", "shared", "coupling", "latency", "locking"]
+Trait: TypeAlias = Literal[
+    "amplitude", "frequency", "shared", "coupling", "latency", "locking", "fading"
+]
 
 
 class Whom(Section):
@@ -83,7 +87,7 @@ class Peak(Section):
 
 
 class Evoked(Varying):
-    """A wave under `sites` that is the same after every flash."""
+    """A wave under `sites` that keeps time with every flash."""
 
     sites: tuple[str, ...]
     latency: float
@@ -91,6 +95,8 @@ class Evoked(Varying):
     amplitude: float
     """µV at each source."""
     peaks: tuple[Peak, ...]
+    fading: float = Field(default=0, exclude_if=lambda share: not share)
+    """The share of it that has gone by the last flash. Left out of a demo's name while it is 0."""
 
 
 class Burst(Varying):

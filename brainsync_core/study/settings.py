@@ -146,6 +146,7 @@ class Signals(Section):
     duration: Annotated[Positive, Field(le=3600)] | None = Field(
         default=None, description="seconds, at most 3600"
     )
+    anchored: Flag = Field(default=False, description="true or false")
     half: Literal["first", "second", False] = Field(
         default=False, description='"first", "second" or false'
     )
@@ -228,6 +229,15 @@ class Events(Thresholded):
     reject: Flag = Field(default=True, description="true or false")
     trials: Annotated[Whole, Field(ge=MIN_TRIALS, le=100_000)] | None = Field(
         default=None, description=f"a whole number, at least {MIN_TRIALS}"
+    )
+    peaks: Annotated[
+        dict[Annotated[str, Field(pattern="^[PNpn]")], Interval], Field(min_length=1)
+    ] = Field(
+        default={"P100": (0.08, 0.14), "N145": (0.125, 0.2)},
+        description="windows whose names start with P or N, like { P100 = [0.08, 0.14] }",
+    )
+    n_blocks: Annotated[Whole, Field(ge=2, le=50)] = Field(
+        default=4, description="a whole number from 2 to 50"
     )
     phases: Literal["morlet", "rid"] = Field(default="morlet", description='"morlet" or "rid"')
     frequency: Hertz | None = Field(default=None, description="the stimulus's rate in Hz, like 18")

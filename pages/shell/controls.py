@@ -121,7 +121,9 @@ def part(cohort: Cohort, measure: str, menu: int = 0) -> dict[str, str | None]:
     address.current().used["component" if entry.split == "band" else "band"] = []
     names = list(entry.parts(cohort.settings))
     default = "alpha" if entry.split == "band" else next(iter(cohort.settings.coupling.drivers))
-    labels = {ALL: f"all {entry.split}s"} | {name: name for name in names}
+    labels = {ALL: f"all {entry.split}s" if entry.split == "band" or not menu else "all"} | {
+        name: name for name in names
+    }
     ordered = {name: labels[name] for name in [*names, ALL]}
     chosen = choice(
         entry.split.capitalize(), entry.split, ordered, default, menu=menu, clears=["direction"]

@@ -25,6 +25,7 @@ SECTIONS = {
         "coupling": ("Coupling", "waves"),
         "information_flow": ("Information flow", "conversion_path"),
         "networks": ("Networks", "hub"),
+        "complexity": ("Complexity and states", "grain"),
         "events": ("Events", "bolt"),
     },
     "Decide": {

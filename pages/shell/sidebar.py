@@ -142,6 +142,12 @@ def _signals(cohort: Cohort) -> None:
         format="%g",
         help=f"The same for everyone. These recordings would allow {cohort.standard.longest:g} s.",
     )
+    if not cohort.of_trials:
+        label, words = (
+            "Bands follow each person's alpha",
+            "An 8 Hz peak lowers every edge by a fifth.",
+        )
+        controls.setting(st.toggle, label, "signals.anchored", signals.anchored, help=words)
     controls.setting(st.toggle, "Interpolate bad channels", "signals.repair", signals.repair)
     if signals.cleaning == "thorough" and not signals.ica:
         return

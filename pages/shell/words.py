@@ -32,6 +32,8 @@ _CONTROLS = {
     "events.window": "the window under Times",
     "events.baseline": "the baseline under Times",
     "events.trials": "“Trials from each recording” under Times",
+    "events.peaks": "the peak's window under Times",
+    "events.n_blocks": "“Blocks of trials” under Times",
     "events.frequency": "“Stimulus rate”",
     "events.conditions": "the marks under Events",
     "events.blocks": "long blocks under Events",

@@ -74,6 +74,13 @@ def test_several_bands_are_named_and_the_shell_leads_with_it_even_for_a_level_li
     )
 
 
+def test_a_band_that_goes_the_other_way_is_not_called_also(tmp_path):
+    columns = [f"{band}_power_{name}" for band in ("theta", "alpha", "beta") for name in CLASSIC]
+    shifts = {f"alpha_power_{n}": 2 for n in BACK} | {"beta_power_Cz": -1, "theta_power_Fz": 1}
+    headline = bs.compare(study(tmp_path, columns, shifts), "power", by="group").headline
+    assert "; also in theta; the reverse in beta" in headline
+
+
 def test_a_caution_that_could_explain_it_changes_the_headline(tmp_path):
     table = study(tmp_path, ["y", "age"], {"y": 1, "age": 1})
     assert bs.compare(table, "y", by="group").headline.endswith("but see the cautions")

@@ -31,7 +31,7 @@ def inside(table, truth):
     return table["source"].isin(truth.sources or truth.sites) & table["target"].isin(truth.sites)
 
 
-@pytest.mark.parametrize("name", DEMOS)
+@pytest.mark.parametrize("name", FIRST_VIEWS)
 def test_each_of_the_four_analyses_has_a_planted_difference(name):
     asked = {(each.question["measure"], "metric" in each.question) for each in planted(name)}
     assert asked >= {*((measure, False) for measure in ANALYSES), ("phase_coherence", True)}
@@ -84,7 +84,7 @@ def test_what_was_left_equal_shows_nothing(name, measure, part):
     assert len(table) >= 19 and not table["significant"].any()
 
 
-@pytest.mark.parametrize("name", DEMOS)
+@pytest.mark.parametrize("name", FIRST_VIEWS)
 def test_the_planted_flow_leads_from_the_back_in_one_group_and_from_the_front_in_controls(name):
     (truth,) = (each for each in planted(name) if each.question["measure"] == "granger")
     table = bs.compare(name, **{**truth.question, "measure": "time_reversed_granger"}).table
@@ -114,7 +114,7 @@ def test_the_response_to_flashes_differs_by_group():
         assert found.effect > 0 and found.p < 0.002
 
 
-@pytest.mark.parametrize("name", DEMOS)
+@pytest.mark.parametrize("name", FIRST_VIEWS)
 @pytest.mark.parametrize(
     ("measure", "metric"), [*((each, None) for each in ANALYSES), ("phase_coherence", "strength")]
 )

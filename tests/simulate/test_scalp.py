@@ -11,7 +11,7 @@ from brainsync_core.study.channels import CLASSIC
 FP1, F3, FZ, C3, CZ, O1 = (CLASSIC.index(name) for name in ("Fp1", "F3", "Fz", "C3", "Cz", "O1"))
 
 
-@pytest.fixture(scope="module", params=demos.DEMOS)
+@pytest.fixture(scope="module", params=["demo-autism", "demo-migraine"])
 def resting(request):
     """µV, shape (n_subjects, n_channels, n_times)."""
     files = sorted(demos.demo_study_file(request.param).parent.glob("*.fif"))

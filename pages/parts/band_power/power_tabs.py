@@ -91,8 +91,25 @@ def alpha_windows(shown: Compared) -> None:
     )
 
 
+def fit(shown: Compared) -> None:
+    found, people = per_level.at_place(
+        shown.comparison, shown.index, spectral_shape.APART, spectral_shape.CURVES
+    )
+    charts.describe(
+        curves.fitted(shown.comparison, np.array(found.labels["frequency"]), people, shown.place),
+        "fit",
+        f"Spectra and their 1/f lines at {shown.place}",
+        shown,
+        "The line's slope is the exponent, and what stands above it is periodic power.",
+    )
+
+
 def offered(shown: Compared) -> dict[str, tuple[str, Tab]]:
     tabs: dict[str, tuple[str, Tab]] = {"spectra": ("Spectra", two_spectra)}
+    if "node" not in shown.comparison.dims:
+        return {"alpha": ("Alpha windows", alpha_windows)}
+    if shown.comparison.quantity.measure.rests_on_fit:
+        tabs = {"fit": ("The 1/f fit", fit), **tabs}
     if "frequency" not in shown.comparison.dims:
         tabs["head"] = ("Spectra on the head", on_head)
     if shown.part:

@@ -1,5 +1,6 @@
 """The Events page's controls: the measure, what the marks mean, and the times around them."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -144,11 +145,35 @@ def timing(cohort: Cohort, chosen: Measure) -> dict[str, Any]:
             )
         if "events.frequency" in chosen.controls and events.frequency:
             _stimulus_rate(cohort)
+        if "events.peaks" in chosen.controls:
+            _peaks(events.peaks)
+        if "events.n_blocks" in chosen.controls:
+            limits = {"min_value": 2, "max_value": 50}
+            controls.setting(
+                st.number_input, "Blocks of trials", "events.n_blocks", events.n_blocks, **limits
+            )
         if "events.phases" in chosen.controls:
             kinds = {"morlet": "Morlet wavelets", "rid": "RID-Rihaczek (slow)"}
             style = {"options": list(kinds), "format_func": kinds.get}
             controls.setting(st.selectbox, "Phases from", "events.phases", events.phases, **style)
     return {"during": averaged}
+
+
+def _peaks(named: Mapping[str, tuple[float, float]]) -> None:
+    st.caption("Peaks. A name that starts with P is positive, and with N negative.")
+    table = pd.DataFrame(
+        [(name, *own) for name, own in named.items()], columns=["name", "from (s)", "to (s)"]
+    )
+    edited = st.data_editor(
+        table, key=f"peaks {named}", num_rows="dynamic", hide_index=True
+    ).dropna()
+    new = {name: [start, stop] for name, start, stop in edited.itertuples(index=False)}
+    st.button(
+        "Use these peaks",
+        on_click=controls.override,
+        args=({"events.peaks": new},),
+        disabled=edited.equals(table),
+    )
 
 
 def _interval(label: str, key: str, now: tuple[float, float]) -> None:
