@@ -8,6 +8,7 @@ from benchmarks import (
     dashboard,
     entropy,
     equal_data,
+    fitting,
     granger,
     graphs,
     growth,
@@ -49,6 +50,7 @@ BENCHMARKS = {
     ),
     "lempel-ziv": Benchmark("Lempel–Ziv, against antropy", complexity.lempel_ziv, at_least=10),
     "dfa": Benchmark("Detrended fluctuation, against antropy", complexity.fluctuation, at_least=10),
+    "fit-speed": Benchmark("Six neural masses, against simulating", fitting.speed, at_least=100),
     "graphs": Benchmark("800 networks of 64 nodes, against bctpy", graphs.sweep, at_least=10),
     "memory": Benchmark("A worker's peak", memory.worker, at_most=1000, unit=" MB"),
     "check": Benchmark("121 files, against reading and Welch", reading.check, at_most=3),
@@ -85,9 +87,18 @@ VALIDATION = {
     "defaults": Benchmark(
         "Each measure's threshold", surrogates.usual_kinds, at_most=2, unit=" points"
     ),
+    "flow-thresholds": Benchmark(
+        "The slower measures of flow", surrogates.flow_by_band, at_most=2, unit=" points"
+    ),
     "dipoles": Benchmark("Placed in or beside their region", cortex.placing, at_least=80, unit="%"),
     "recovery": Benchmark(
         "ROC areas over 0.05 from Ricci's", recovery.areas, at_most=0, unit=" of 8"
+    ),
+    "fit": Benchmark(
+        "Fitted weights, r with the true ones", fitting.recovery, at_least=0.8, unit=""
+    ),
+    "fit-real": Benchmark(
+        "Real EEG within Ricci's errors", fitting.on_real_eeg, at_least=90, unit="%"
     ),
     "cleaning": Benchmark(
         "Band power under added artefacts", cleaning.errors, at_most=0.6, unit=" dB"

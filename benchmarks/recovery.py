@@ -16,7 +16,8 @@ _THESIS = {
     "granger": 0.8787,
     "spectral_granger": 0.8759,
 }
-_NETWORKS, _TRIALS, _SECONDS, _TOLERANCE = 100, 10, 10, 0.05
+_NETWORKS, _TRIALS, _SECONDS, _TOLERANCE = 300, 10, 10, 0.05
+"""Between draws of Ricci's 100 networks, an area varies by an SD of 0.014."""
 
 
 def areas() -> Result:

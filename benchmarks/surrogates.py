@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections.abc import Container
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -67,7 +68,7 @@ def _in_trials(signal: Signal) -> trials.Trials:
     return trials.cut(signal, [(at, 0, n_times) for at in onsets], (start, stop))
 
 
-def usual_kinds() -> Result:
+def usual_kinds(only: Container[str] = ()) -> Result:
     """Every quick measure of links with its own default, on the same strangers."""
     if not (folder := os.environ.get("BRAINSYNC_TEST_DATA")):
         return Result(np.nan, "needs real EEG: set BRAINSYNC_TEST_DATA")
@@ -75,7 +76,9 @@ def usual_kinds() -> Result:
     misses = []
     print("| Measure | Kind | Passed | Cost of 25 |\n|---|---|---|---|")
     for name, measure in CATALOGUE.items():
-        if not measure.surrogates or measure.excess_of or measure.surrogates.seconds > 8:
+        if not measure.surrogates or measure.excess_of:
+            continue
+        if name not in only if only else measure.surrogates.seconds > 8:
             continue
         passed, seconds = [], np.zeros(2)
         for signal in map(_in_trials, signals) if measure.per_trial else signals:
@@ -89,6 +92,18 @@ def usual_kinds() -> Result:
         print(f"| `{name}` | `{kind}` | {rate:.1f} | {seconds[1] / seconds[0]:.0f}× |", flush=True)
         misses.append(abs(rate - 100 * chance_level(25, "max")))
     return Result(float(max(misses)), "the furthest from 3.8%")
+
+
+def flow_by_band() -> Result:
+    return usual_kinds(
+        (
+            "kernel_granger",
+            "band_kernel_granger",
+            "band_transfer_entropy",
+            "event_spectral_granger",
+            "event_transfer_entropy",
+        )
+    )
 
 
 def passing() -> Result:

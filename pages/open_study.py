@@ -17,7 +17,7 @@ DEMOS = {
         "Migraine",
         "With aura, without, and controls; at rest and under flashing light.",
     ),
-    "demo-habituation": ("Habituation", "Migraine and controls, who watch 60 flashes."),
+    "demo-habituation": ("Habituation", "Migraine and controls, who watch 120 flashes."),
 }
 
 

@@ -26,6 +26,8 @@ _NAMES = {
     "coupling.drivers": "driving bands (Hz)",
     "coupling.target": "driven band (Hz)",
     "transfer_entropy.delay": "transfer entropy delay (s)",
+    "granger.kernel": "Granger kernel",
+    "neural_mass.nodes": "fitted to",
     "events.conditions": "events",
     "events.window": "trial window (s)",
     "events.baseline": "baseline (s)",

@@ -7,6 +7,7 @@ from brainsync_core.checks import (
     column_meanings,
     confounds,
     cortex_limits,
+    fitted_links,
     flow_validity,
     follows_power,
     measure_limits,
@@ -53,6 +54,7 @@ OF_MEASURES: Checks[Arranged] = {
     "the networks' density": measure_limits.unequal_density,
     "the 1/f line": spectral_fits.poor_fits,
     "the alpha peaks": spectral_fits.own_alpha,
+    "the fitted model": fitted_links.check,
     "the bands' width": measure_limits.narrow_target,
 }
 OF_COMPARISONS: Checks[Comparison] = {

@@ -33,7 +33,11 @@ class Batch(Sequence[Task]):
         nulls = [each for each in listed if isinstance(each, Null)]
         self._options: Any = (options, *analysis.given) if analysis.given else options
         self._n_others = sum(each.n for each in nulls if each.kind == "subjects")
-        width = 1 if analysis.given else max(len(self.standard.nodes) / 19, 0.3) ** 1.5
+        width = (
+            1
+            if analysis.given or analysis.of_few
+            else max(len(self.standard.nodes) / 19, 0.3) ** 1.5
+        )
         self._size = self._seconds() / 60 * width
         for null in nulls:  # an analysis's time is stated for 25 surrogates of its usual kind
             self._size *= null.n / 25 * (5 if null.kind == "wiaaft" else 1)

@@ -105,7 +105,9 @@ def _measure(study: Study, name: str, own: Tabulated) -> Measure:
         missing="an empty cell",
     )
     if "node" in own.labels:
-        plain = replace(plain, sites=lambda nodes: [each in own.labels["node"] for each in nodes])
+        plain = replace(
+            plain, sites=lambda nodes, _: [each in own.labels["node"] for each in nodes]
+        )
     # One of BrainSync's own downloads is tested on the scale that its measure is.
     like = CATALOGUE.get(name) or CATALOGUE.get(about["measure"])
     if like is None or (name in study.participants and name != "value"):

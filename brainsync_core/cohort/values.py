@@ -43,7 +43,7 @@ class Values:
         """Flat indices of the cells that are rows of a table: an undirected pair counts once."""
         kept = np.ones(self.data.shape[1:], bool)
         if len(self.sites):
-            kept &= np.array(self.sites)
+            kept &= np.outer(self.sites, self.sites) if "source" in self.labels else self.sites
         if len(self.self_links):
             kept &= ~np.diag(~np.array(self.self_links))
         return np.flatnonzero(np.triu(kept) if self.undirected else kept)
@@ -188,6 +188,7 @@ def over_areas(values: Values, quantity: Quantity) -> Values:
         values,
         data=np.angle(data) % (2 * np.pi) if circular else data,
         labels={**values.labels, "source": names, "target": [name for name, _ in targets]},
+        sites=(),
         self_links=[own or len(each) > 1 or bool(quantity.targets) for _, each in quantity.areas],
     )
 
@@ -234,7 +235,7 @@ def _derive(cohort: Cohort, quantity: Quantity) -> Values:
         return _as_scores(scores, links, quantity.metric)
     values = stored(cohort, measure.analysis, measure.excess_of or measure.name, quantity.part)
     if measure.sites:
-        values = replace(values, sites=measure.sites(cohort.nodes))
+        values = replace(values, sites=measure.sites(cohort.nodes, cohort.settings))
     if measure.excess_of:
         values = replace(
             values, data=np.maximum(values.data - thresholds(cohort, quantity).data, 0)

@@ -70,14 +70,18 @@ def _at_sites(cohort: Cohort, quantity: Quantity) -> Quantity:
     """Regions keep only the electrodes at which the measure has a row."""
     if quantity.measure.sites is None:
         return quantity
-    has = quantity.measure.sites(cohort.nodes)
-    areas = [(name, tuple(i for i in own if has[i])) for name, own in quantity.areas]
-    if areas and not any(own for _, own in areas):
-        names = ", ".join(np.array(cohort.nodes)[has])
-        raise BrainSyncError(
-            f"{quantity.measure.name} is taken only at {names}. Choose among them."
-        )
-    return replace(quantity, areas=tuple((name, own) for name, own in areas if own))
+    has = quantity.measure.sites(cohort.nodes, cohort.settings)
+
+    def kept(places: regions.Regions) -> regions.Regions:
+        found = [(name, tuple(i for i in own if has[i])) for name, own in places]
+        if found and not any(own for _, own in found):
+            names = ", ".join(np.array(cohort.nodes)[has])
+            raise BrainSyncError(
+                f"{quantity.measure.name} is taken only at {names}. Choose among them."
+            )
+        return tuple((name, own) for name, own in found if own)
+
+    return replace(quantity, areas=kept(quantity.areas), targets=kept(quantity.targets))
 
 
 def _change(cohort: Cohort, question: Question) -> tuple[str, ...]:

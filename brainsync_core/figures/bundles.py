@@ -26,7 +26,10 @@ def suits(comparison: Comparison) -> bool:
     cohort = comparison.cohort
     is_plain = not (cohort.inverse or comparison.quantity.areas or comparison.design.circular)
     return (
-        is_plain and len(cohort.nodes) >= _FEWEST_NODES and all(lobes.lobe_of_each(cohort.standard))
+        is_plain
+        and not comparison.quantity.measure.signed
+        and len(cohort.nodes) >= _FEWEST_NODES
+        and all(lobes.lobe_of_each(cohort.standard))
     )
 
 

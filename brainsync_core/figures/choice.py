@@ -24,7 +24,7 @@ def views(comparison: Comparison) -> dict[str, str]:
         if on_cortex and quantity.metric:
             found["glass"] = "glass"
         return found | as_effect
-    if slices.is_signed(comparison) and not quantity.change:
+    if slices.is_signed(comparison) and not (quantity.change or quantity.measure.signed):
         return {"matrix": "matrix"}
     found = {"head": "circle", "glass": "glass"} if on_cortex else {"head": "every link"}
     if not is_timed:

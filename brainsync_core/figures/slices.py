@@ -52,10 +52,12 @@ def effect_at(comparison: Comparison, rows: IntArray) -> FloatArray:
 
 
 def is_signed(comparison: Comparison) -> bool:
-    """A response or a change goes both ways, so its scale is centred on zero."""
+    """A response, a change or a signed link goes both ways, so its scale is centred on zero."""
     quantity = comparison.quantity
-    return bool(quantity.change) or (
-        quantity.measure.per_trial and quantity.measure.limits[0] is None
+    return (
+        bool(quantity.change)
+        or quantity.measure.signed
+        or (quantity.measure.per_trial and quantity.measure.limits[0] is None)
     )
 
 

@@ -14,6 +14,7 @@ from brainsync_core.signals import atlas, template
 
 _LIGHT = {"ambient": 0.8, "diffuse": 0.28, "specular": 0.05, "roughness": 0.9, "fresnel": 0.1}
 _BARE = {"visible": False, "showspikes": False}
+_WALL = "#c8cdd6"
 _STEPS_PER_METRE = 1e5
 _EYE = {"x": -0.5, "y": -1.0, "z": 1.05}
 
@@ -54,6 +55,14 @@ def _mesh(half: template.Hemisphere, kept: Any, **style: Any) -> tuple[dict, np.
     return plain | dict(xyz) | dict(ijk) | style, used
 
 
+def _side(half: template.Hemisphere) -> dict[str, Any]:
+    """The word "left" or "right", beside that hemisphere."""
+    reach = 1.25 * _points(half)[np.abs(_points(half)[:, 0]).argmax(), 0]
+    words = {"text": [f"<b>{atlas.HEMISPHERES[half.half]}</b>"], "textfont": {"color": theme.INK}}
+    plain = {"type": "scatter3d", "mode": "text", "showlegend": False, "hoverinfo": "skip"}
+    return {**plain, **words, "meta": half.half, "x": [reach], "y": [-2500], "z": [3500]}
+
+
 def _brain(view: slices.Slice, values: FloatArray, scale: str, *, marked: bool) -> list[dict]:
     members = [
         view.comparison.quantity.nodes(view.comparison.cohort)[n] for n in view.column("node")
@@ -66,7 +75,7 @@ def _brain(view: slices.Slice, values: FloatArray, scale: str, *, marked: bool) 
     traces = []
     for half in template.HALVES:
         filled = np.isfinite(by_region[half.labels[half.triangles]]).all(axis=1)
-        traces.append(_mesh(half, ~filled, color="#c8cdd6")[0])
+        traces.append(_mesh(half, ~filled, color=_WALL)[0])
         if filled.any():
             mesh, used = _mesh(half, filled, coloraxis=scale)
             traces.append(mesh | {"intensity": by_region[half.labels[used]]})
@@ -79,11 +88,8 @@ def _brain(view: slices.Slice, values: FloatArray, scale: str, *, marked: bool) 
         }
         dots = {"type": "scatter3d", "mode": "markers", "showlegend": False, "meta": half.half}
         xyz = dict(zip("xyz", _marks()[first[here]].T, strict=True))
-        side: dict[str, Any] = {"text": [f"<b>{atlas.HEMISPHERES[half.half]}</b>"], "mode": "text"}
-        side["textfont"] = {"color": theme.INK}
-        reach = 1.25 * _points(half)[np.abs(_points(half)[:, 0]).argmax(), 0]
         traces.append(dots | xyz | {"marker": marker} | view.clickable(values, here))
-        traces.append(dots | side | {"x": [reach], "y": [-2500], "z": [3500], "hoverinfo": "skip"})
+        traces.append(_side(half))
     return traces
 
 
@@ -109,8 +115,43 @@ def draw(canvas: Canvas, view: slices.Slice, bottom: float = 0) -> None:
     unit = slices.difference_unit(comparison)
     scale = maps.difference_scale(canvas, view, unit, inset(last), bottom)
     brains.append(_brain(view, view.difference, scale, marked=True))
-    titles = [*levels, (slices.difference_title(comparison), "")]
-    for number, (x, traces) in enumerate(zip([*places, last], brains, strict=True)):
+    _scenes(canvas, brains, [*levels, (slices.difference_title(comparison), "")], bottom)
+
+
+def whole_surface(comparison: Comparison, levels: list[FloatArray], title: str) -> Figure:
+    """Each level's decibels at every point, and for two levels their difference."""
+    canvas, titles = Canvas(400, t=68, b=64), slices.drawn_levels(comparison)[: len(levels)]
+    shown, is_pair = levels[: len(titles)], len(titles) == 2
+    cortex = np.array([half.labels != template.WALL for half in template.HALVES])
+    places = spans(len(shown) + is_pair, gap=0.005)
+    low, high = np.percentile(np.array(shown)[:, cortex], [1, 99]).tolist()
+    under = inset((0, places[len(shown) - 1][1]), 0.2)
+    scales = [canvas.scale(theme.SEQUENTIAL, (low, high), theme.text(title), under, 0)] * len(shown)
+    if is_pair:
+        shown, titles = (
+            [*shown, shown[0] - shown[1]],
+            [*titles, (slices.difference_title(comparison), "")],
+        )
+        colours = theme.effect_scale(comparison, float(np.abs(shown[2][cortex]).max()) or 1)
+        scales.append(canvas.scale(*colours, "difference (dB)", inset(places[2]), 0))
+    brains: list[list[dict]] = [[] for _ in shown]
+    for traces, values, scale in zip(brains, shown, scales, strict=True):
+        for half, own, is_cortex in zip(template.HALVES, values, cortex, strict=True):
+            filled = is_cortex[half.triangles].all(axis=1)
+            mesh, used = _mesh(half, filled, coloraxis=scale)
+            traces += [
+                _mesh(half, ~filled, color=_WALL)[0],
+                mesh | {"intensity": own[used].astype(np.float32)},
+                _side(half),
+            ]
+    _scenes(canvas, brains, titles, 0)
+    return canvas.figure()
+
+
+def _scenes(
+    canvas: Canvas, brains: list[list[dict]], titles: list[tuple[str, str]], bottom: float
+) -> None:
+    for number, (x, traces) in enumerate(zip(spans(len(brains), gap=0.005), brains, strict=True)):
         name = f"scene{number + 1 if number else ''}"
         canvas.heading(titles[number][0], sum(x) / 2, 1, titles[number][1])
         canvas.traces += [trace | {"scene": name} for trace in traces]

@@ -229,7 +229,7 @@ METRICS = {
     ),
 }
 METRICS |= {
-    "motif_" + motif.name.replace(" ", "_").replace("-", "_"): Metric(
+    f"motif_{motif.key}": Metric(
         f"{motif.name} motif share",
         f"The share of connected triples of nodes that are linked as {motif.drawn}.",
         partial(motifs.share, motif),
@@ -237,6 +237,21 @@ METRICS |= {
         scope="network",
         needs_direction=motif.directed,
         undefined="a network with no three connected nodes at this threshold",
+    )
+    for motif in motifs.MOTIFS
+}
+METRICS |= {
+    f"motif_{motif.key}_z": Metric(
+        f"{motif.name} motif z-score",
+        f"How many SDs more often three nodes are linked as {motif.drawn} than in random networks "
+        "with the same degrees.",
+        partial(motifs.z_score, motif),
+        sparse=True,
+        scope="network",
+        needs_direction=motif.directed,
+        undefined="a motif whose count is the same in every null network",
+        method=f"The motif's count was standardised by those in {small_world.N_NULLS} random "
+        "networks with the same degrees.",
     )
     for motif in motifs.MOTIFS
 }

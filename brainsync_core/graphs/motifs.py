@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from brainsync_core.arrays import FloatArray
+from brainsync_core.graphs import small_world
 from brainsync_core.graphs.weights import checked, ratio
 
 
@@ -20,6 +21,10 @@ class Motif(NamedTuple):
     @property
     def directed(self) -> bool:
         return bool({"→", "←"} & set(self.links))
+
+    @property
+    def key(self) -> str:
+        return self.name.replace(" ", "_").replace("-", "_")
 
     @property
     def drawn(self) -> str:
@@ -78,3 +83,13 @@ def share(motif: Motif, weights: FloatArray, directed: bool) -> FloatArray:
     linked = weights > 0
     connected = _count(linked | linked.mT, possible(False)).sum(axis=1)
     return ratio(_count(linked, [motif])[:, 0], connected, np.nan)
+
+
+def z_score(motif: Motif, weights: FloatArray, directed: bool) -> FloatArray:
+    """Its count against those in null networks; NaN where they never vary, and it differs."""
+    scores, own = np.empty(len(weights)), _count(weights > 0, [motif])[:, 0]
+    for some, nulls in small_world.nulls_in_batches(weights, directed):
+        counts = np.array([_count(each > 0, [motif])[:, 0] for each in nulls])
+        excess = own[some] - counts.mean(axis=1)
+        scores[some] = np.where(excess == 0, 0, ratio(excess, counts.std(axis=1, ddof=1), np.nan))
+    return np.where((weights > 0).any(axis=(1, 2)), scores, np.nan)

@@ -1,5 +1,7 @@
 """Null networks with the same degrees, and small-worldness against them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from brainsync_core.arrays import FloatArray
@@ -60,14 +62,21 @@ def _rewired(linked: np.ndarray, directed: bool, rng: np.random.Generator) -> np
     return ends.reshape(N_NULLS, n_links, 2, n_networks).transpose(2, 3, 0, 1)
 
 
-def small_worldness(weights: FloatArray, directed: bool) -> FloatArray:
-    """(C / C of the nulls) / (L / L of the nulls); NaN where the nulls have no triangle."""
-    scores = np.empty(len(weights))
+def nulls_in_batches(
+    weights: FloatArray, directed: bool
+) -> Iterator[tuple[np.ndarray, FloatArray]]:
+    """Which networks, and their nulls, as many at once as fit in memory."""
     step = max(2**22 // (N_NULLS * weights.shape[-1] ** 2), 1)
     order = np.argsort((weights > 0).sum(axis=(1, 2)))
     for start in range(0, len(weights), step):
         some = order[start : start + step]
-        nulls = null_networks(weights[some], directed)
+        yield some, null_networks(weights[some], directed)
+
+
+def small_worldness(weights: FloatArray, directed: bool) -> FloatArray:
+    """(C / C of the nulls) / (L / L of the nulls); NaN where the nulls have no triangle."""
+    scores = np.empty(len(weights))
+    for some, nulls in nulls_in_batches(weights, directed):
         chance = np.array([[each.mean() for each in _parts(own)] for own in nulls])
         clustering, length = _parts(weights[some])
         scores[some] = ratio(clustering * chance[:, 1], length * chance[:, 0], np.nan)

@@ -10,6 +10,7 @@ from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures.catalogue import CATALOGUE
 from brainsync_core.measures.definition import Measure
+from brainsync_core.measures.neural_mass import LINKS
 from brainsync_core.signals.signal import Signal
 from brainsync_core.simulate import neural_mass, systems
 from brainsync_core.simulate.systems import BETWEEN
@@ -22,7 +23,8 @@ WIDE_BAND = (4.0, 48.0)
 ESTIMATORS = {
     name: measure
     for name, measure in CATALOGUE.items()
-    if measure.has_weights and not measure.excess_of and not measure.per_trial
+    if (measure.has_weights or measure.of_neural_masses)
+    and not (measure.excess_of or measure.per_trial)
 }
 EXAMPLE = ((0, 0, 0, 0), (30, 0, 30, 0), (0, 0, 0, -30), (0, 0, 0, 0))
 """A common driver and a chain, each of which suggests a link that is not there."""
@@ -59,7 +61,7 @@ class Estimate:
         true, candidates = self.truth[0] != 0, BETWEEN
         if not self.measure.directed:
             true, candidates = np.triu(true | true.T), np.triu(BETWEEN)
-        order = np.argsort(-self.values[0][candidates], kind="stable")[: true.sum()]
+        order = np.argsort(-np.abs(self.values[0][candidates]), kind="stable")[: true.sum()]
         return [(int(a), int(b), bool(true[a, b])) for a, b in np.argwhere(candidates)[order]]
 
 
@@ -75,6 +77,8 @@ class Score:
     precision: FloatArray
     average_precision: float
     prevalence: float
+    r: float
+    """With the true weights; with their sizes, for an estimator that has no sign."""
 
 
 def sizes_of_links(
@@ -86,12 +90,14 @@ def sizes_of_links(
     options, found = analysis.options(settings), []
     for signal in signals:
         try:
-            array = analysis.run(signal, options, rng)[measure.name]
+            arrays = analysis.run(signal, options, rng)
         except BrainSyncError as error:
             raise BrainSyncError(
                 f"The simulation gives no {measure.label}. {error} Here the window is “Seconds "
                 "simulated”, under Estimators."
             ) from error
+        # Here a poor fit is judged with the rest.
+        array = arrays[LINKS if measure.of_neural_masses else measure.name]
         array = array.isel({measure.split: 0}) if measure.split else array
         found.append(array.transpose("source", "target").to_numpy())
     values = np.where(BETWEEN, found, 0)
@@ -118,7 +124,8 @@ _ESTIMATES: Memory[Estimate] = Memory(512)
 def expected_seconds(experiment: Experiment, name: str) -> float:
     """An analysis states its time for 342 links × 60 s; the slow ones cap their samples."""
     n_networks = 1 if experiment.simulation.links else N_RANDOM
-    return ESTIMATORS[name].analysis.seconds * n_networks * int(BETWEEN.sum()) / 342
+    analysis = ESTIMATORS[name].analysis
+    return analysis.seconds * n_networks * int(BETWEEN.sum()) / (30 if analysis.of_few else 342)
 
 
 def estimate(
@@ -142,7 +149,8 @@ def estimate(
 def score(found: Estimate) -> Score:
     from sklearn import metrics  # slow to import
 
-    true, values = (found.truth[:, BETWEEN] != 0).ravel(), found.values[:, BETWEEN].ravel()
+    true, values = (found.truth[:, BETWEEN] != 0).ravel(), np.abs(found.values[:, BETWEEN]).ravel()
+    weights = found.truth if found.measure.signed else np.abs(found.truth)
     false_rate, true_rate, _ = metrics.roc_curve(true, values)
     precision, recall, _ = metrics.precision_recall_curve(true, values)
     return Score(
@@ -154,4 +162,5 @@ def score(found: Estimate) -> Score:
         precision[:-1],
         float(metrics.average_precision_score(true, values)),
         float(true.mean()),
+        float(np.corrcoef(weights[:, BETWEEN].ravel(), found.values[:, BETWEEN].ravel())[0, 1]),
     )

@@ -2,14 +2,17 @@
 
 from brainsync_core.errors import unknown
 from brainsync_core.measures import (
+    band_flow,
     coherence,
     complexity,
     coupling,
     entropy,
+    event_band_flow,
     event_flow,
     granger,
     microstates,
     modulation,
+    neural_mass,
     peaks,
     power,
     power_ratios,
@@ -27,7 +30,12 @@ FAMILIES = {
     "band_power": (*power.MEASURES, *power_ratios.MEASURES, *spectral_shape.MEASURES),
     "coherence": (*coherence.MEASURES, *synchrony.MEASURES),
     "coupling": (*coupling.MEASURES, *modulation.MEASURES),
-    "information_flow": (*granger.MEASURES, *entropy.MEASURES),
+    "information_flow": (
+        *granger.MEASURES,
+        *entropy.MEASURES,
+        *band_flow.MEASURES,
+        *neural_mass.MEASURES,
+    ),
     "complexity": (*complexity.MEASURES, *microstates.MEASURES),
     "events": (
         *responses.MEASURES,
@@ -37,6 +45,7 @@ FAMILIES = {
         *trial_coupling.MEASURES,
         *set_synchrony.MEASURES,
         *event_flow.MEASURES,
+        *event_band_flow.MEASURES,
     ),
 }
 """Each is named after the page that shows it."""

@@ -47,6 +47,8 @@ class Analysis:
     joint: bool = False
     """It holds all other signals fixed, so each must have something of its own."""
 
+    of_few: bool = False
+    """It takes a few channels, so its time does not grow with the cap."""
     pooling: Pooling | None = None
 
     def on(self, *given: Any) -> "Analysis":
@@ -84,9 +86,11 @@ class Measure:
     angle: str | None = None
     """The measure that holds its angle."""
     circular: bool = False
+    signed: bool = False
+    """Its sign has a meaning of its own, so it is drawn on a scale centred on zero."""
     skewed: bool = False
     """Effect sizes and tests on means take its logarithm."""
-    sites: Callable[[Sequence[str]], list[bool]] | None = None
+    sites: Callable[[Sequence[str], Settings], list[bool]] | None = None
     """Which of these channels have a row, if not all do."""
     missing: str = "a flat channel, too little clean signal, or phases too locked to infer from"
     """Why a recording may have no value."""
@@ -111,6 +115,7 @@ class Measure:
     is_flow: bool = False
     """It reads a direction from prediction, which mixing and unequal noise can fake."""
     autoregressive: bool = False
+    of_neural_masses: bool = False
     judged_by: str | None = None
     """Noise alone raises it, so a finding is held against this measure's surrogates."""
     needs_sidebands: bool = False

@@ -1,5 +1,6 @@
 """Granger causality in equal windows before and after an event, from all trials at once."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -7,7 +8,7 @@ import numpy as np
 import scipy
 import xarray as xr
 
-from brainsync_core.arrays import FloatArray
+from brainsync_core.arrays import BoolArray, FloatArray, IntArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import Analysis, Arrays, Measure, labelled
@@ -21,7 +22,7 @@ SIDES = ("before", "after")
 _FEWEST_SAMPLES = 10
 _SAMPLES_PER_WEIGHT = 3
 _LINKS = ("source", "target")
-_MISSING = "a flat channel, or one that copies another"
+MISSING = "a flat channel, or one that copies another"
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Windows:
         return min(autoregression.lags_of(self.order), int(self.length * self.rate + 1e-6) // 2)
 
 
-def _residuals(cut: Trials, windows: Windows) -> list[FloatArray]:
+def residuals(cut: Trials, windows: Windows) -> list[FloatArray]:
     """Each side without the mean response, shape (n_channels, n_trials, n_samples)."""
     first, slack = windows.end - windows.length, 1.5 / cut.sfreq
     if first < cut.recorded[0] - slack or windows.length > cut.recorded[1] + slack:
@@ -83,11 +84,15 @@ def _residuals(cut: Trials, windows: Windows) -> list[FloatArray]:
     return [data[..., at : at + n].swapaxes(0, 1) for at in (stop - n, start)]
 
 
-def _pairs(side: FloatArray, windows: Windows) -> Pairs:
-    # A bad sample after each trial keeps the model from reaching into the next.
-    joined = np.pad(side, ((0, 0), (0, 0), (0, 1))).reshape(len(side), -1)
+def joined(side: FloatArray) -> tuple[FloatArray, BoolArray]:
+    """A bad sample after each trial keeps a model from reaching into the next."""
     good = np.tile(np.arange(side.shape[-1] + 1) < side.shape[-1], side.shape[1])
-    lagged = Lagged.of(joined, windows.lags, good)
+    return np.pad(side, ((0, 0), (0, 0), (0, 1))).reshape(len(side), -1), good
+
+
+def pairs_of(side: FloatArray, windows: Windows) -> Pairs:
+    data, good = joined(side)
+    lagged = Lagged.of(data, windows.lags, good)
     chosen = isinstance(windows.order, str)
     return Pairs.of(replace(lagged, order=windows.order) if chosen else lagged)
 
@@ -97,7 +102,7 @@ def _by_side(values: FloatArray, cut: Trials) -> xr.DataArray:
 
 
 def _flow(cut: Trials, windows: Windows, _: np.random.Generator) -> Arrays:
-    models = [_pairs(side, windows) for side in _residuals(cut, windows)]
+    models = [pairs_of(side, windows) for side in residuals(cut, windows)]
     if all(pairs.singular.all() for pairs in models):
         raise autoregression.singular_model()
     values = np.stack([pairs.prediction_gain() for pairs in models])
@@ -107,19 +112,25 @@ def _flow(cut: Trials, windows: Windows, _: np.random.Generator) -> Arrays:
     }
 
 
+def shuffles(
+    cut: Trials, count: int, rng: np.random.Generator
+) -> Iterator[tuple[IntArray, IntArray]]:
+    """With an order of trials of its own for each channel, one fit serves every link."""
+    both: IntArray = np.indices(cut.data.shape[1::-1])
+    return ((both[0], rng.permuted(both[1], axis=1)) for _ in range(count))
+
+
 def _shuffled(cut: Trials, options: tuple[Windows, int], rng: np.random.Generator) -> Arrays:
     windows, count = options
-    sides = _residuals(cut, windows)
-    in_order = np.indices(sides[0].shape[:2])
-    draws = []
-    for _ in range(count):
-        # With an order of its own for each channel, one fit serves every link.
-        mixed = in_order[0], rng.permuted(in_order[1], axis=1)
-        draws.append(np.stack([_pairs(side[mixed], windows).prediction_gain() for side in sides]))
+    sides = residuals(cut, windows)
+    draws = [
+        np.stack([pairs_of(side[mixed], windows).prediction_gain() for side in sides])
+        for mixed in shuffles(cut, count, rng)
+    ]
     return {"event_granger": nulls.with_draws(_by_side(draws[0], cut), draws)}
 
 
-def _how(settings: Settings) -> str:
+def describe_models(settings: Settings) -> str:
     windows = Windows.of(settings)
     order = f"order {windows.lags}"
     if isinstance(windows.order, str):
@@ -130,9 +141,14 @@ def _how(settings: Settings) -> str:
         "The mean response was subtracted from every trial. For each pair of channels, "
         f"autoregressive models with {order} were fitted to all trials together at {windows.rate} "
         f"Hz, before the event ({windows.end - windows.length:g} to {windows.end:g} s) and after "
-        f"it (0 to {windows.length:g} s). Granger causality (Granger 1969) was the natural "
-        "logarithm of the ratio of the target's residual variances without and with the source's "
-        "past."
+        f"it (0 to {windows.length:g} s)."
+    )
+
+
+def _how(settings: Settings) -> str:
+    return (
+        f"{describe_models(settings)} Granger causality (Granger 1969) was the natural logarithm "
+        "of the ratio of the target's residual variances without and with the source's past."
     )
 
 
@@ -162,7 +178,7 @@ MEASURES = (
         ),
         section="events",
         directed=True,
-        missing=_MISSING,
+        missing=MISSING,
     ),
     Measure(
         name="event_granger_change",
@@ -177,6 +193,6 @@ MEASURES = (
         analysis=_FLOW,
         parts=lambda settings: [],
         directed=True,
-        missing=_MISSING,
+        missing=MISSING,
     ),
 )

@@ -14,7 +14,7 @@ from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import Analysis, Arrays, Bands, Measure, labelled
 from brainsync_core.signals import autoregression, stability, surrogates
 from brainsync_core.signals.autoregression import Lagged, Network, Order, Pairs
-from brainsync_core.signals.kernel_granger import PRODUCT_LAGS, kernel_granger
+from brainsync_core.signals.kernel_granger import CENTRES, PRODUCT_LAGS, kernel_granger
 from brainsync_core.signals.signal import Signal
 from brainsync_core.study.settings import Settings, Thresholded
 
@@ -46,7 +46,29 @@ class Model:
         return np.arange(0, self.rate_for(signal) / 2 + 1e-9, _STEP)
 
 
-def _with_bands(settings: Settings) -> tuple[Model, Bands]:
+@dataclass(frozen=True)
+class GaussianModel(Model):
+    """With the Gaussian kernel."""
+
+
+def kernel_model(settings: Settings) -> Model:
+    kind = GaussianModel if settings.granger.kernel == "gaussian" else Model
+    return kind.of(settings)
+
+
+def describe_kernel(settings: Settings) -> str:
+    if settings.granger.kernel == "gaussian":
+        return (
+            f"a Gaussian kernel (after Marinazzo et al. 2008) on the nearest {PRODUCT_LAGS} lags, "
+            f"centred on {CENTRES} evenly spread samples, beside the linear terms"
+        )
+    return (
+        "a polynomial kernel of degree two (after Marinazzo et al. 2008), whose products were "
+        f"limited to the nearest {PRODUCT_LAGS} lags, with no eigenvector filtering"
+    )
+
+
+def with_bands(settings: Settings) -> tuple[Model, Bands]:
     bands = Bands.of(settings)
     for name, (_, high) in bands.bands:
         if high > RATE / 2:
@@ -62,7 +84,7 @@ def _lagged(signal: Signal, model: Model) -> Lagged:
     return Lagged.of(data, model.order, good)
 
 
-def _sound_pairs(lagged: Lagged) -> Pairs:
+def sound_pairs(lagged: Lagged) -> Pairs:
     pairs = Pairs.of(lagged)
     if pairs.singular.all():
         raise autoregression.singular_model()
@@ -80,18 +102,19 @@ def _network(signal: Signal, model: Model, *, checked: bool) -> Network:
 
 
 def _granger(signal: Signal, model: Model, _: np.random.Generator) -> Arrays:
-    return {"granger": labelled(_sound_pairs(_lagged(signal, model)).granger(), signal, *_LINKS)}
+    return {"granger": labelled(sound_pairs(_lagged(signal, model)).granger(), signal, *_LINKS)}
 
 
 def _time_reversed(signal: Signal, model: Model, _: np.random.Generator) -> Arrays:
     lagged = _lagged(signal, model)
-    excess = _sound_pairs(lagged).granger() - _sound_pairs(lagged.backwards()).granger()
+    excess = sound_pairs(lagged).granger() - sound_pairs(lagged.backwards()).granger()
     return {"time_reversed_granger": labelled(excess - excess.T, signal, *_LINKS)}
 
 
 def _kernel(signal: Signal, model: Model, _: np.random.Generator) -> Arrays:
     data, good = autoregression.resampled(signal, model.rate_for(signal))
-    values = kernel_granger(data, good, _sound_pairs(Lagged.of(data, model.order, good)))
+    linear = sound_pairs(Lagged.of(data, model.order, good))
+    values = kernel_granger(data, good, linear, gaussian=isinstance(model, GaussianModel))
     return {"kernel_granger": labelled(values, signal, *_LINKS)}
 
 
@@ -109,7 +132,7 @@ def _in_bands(
 
 
 def _spectral(signal: Signal, options: tuple[Model, Bands], _: np.random.Generator) -> Arrays:
-    pairs = _sound_pairs(_lagged(signal, options[0]))
+    pairs = sound_pairs(_lagged(signal, options[0]))
     return _in_bands("spectral_granger", pairs.spectrum, signal, *options)
 
 
@@ -138,7 +161,7 @@ def _link_spectrum(
     two = replace(signal, data=signal.data[[signal.ch_names.index(end) for end in ends]])
     freqs = model.frequencies(signal)
     freqs = freqs[(freqs >= model.passband[0]) & (freqs <= model.passband[1])]
-    values = _sound_pairs(_lagged(two, model)).spectrum(freqs / model.rate_for(signal))
+    values = sound_pairs(_lagged(two, model)).spectrum(freqs / model.rate_for(signal))
     labels = {"component": ("forward", "backward"), "frequency": freqs}
     return {"spectrum": labelled(values[:, [0, 1], [1, 0]].T, signal, *labels, **labels)}
 
@@ -169,7 +192,7 @@ def _method(how: str, settings: Settings) -> str:
     )
     return (
         f"Autoregressive models with {order} were fitted by least squares at {model.rate} Hz, to "
-        f"samples whose whole past was clean. {how}"
+        f"samples whose whole past was clean. {how.format(kernel=describe_kernel(settings))}"
     )
 
 
@@ -183,7 +206,7 @@ def _channel_by_channel(settings: Settings) -> Thresholded:
     return settings.granger
 
 
-def _measure(name: str, analysis: Analysis, explanation: str, how: str, **own: Any) -> Measure:
+def measure_of(name: str, analysis: Analysis, explanation: str, how: str, **own: Any) -> Measure:
     kind = own.get("surrogate_kind")
     # Whole stand-ins are analysed beside the signal, which makes four times as many pairs.
     cost = 100 if kind in surrogates.WHOLE else 25
@@ -213,11 +236,11 @@ def _of_all_channels(name: str, analysis: Analysis, *words: str, **own: Any) -> 
     # The roots cost more than the fit, and surrogates are stationary by construction.
     unchecked = replace(analysis, run=partial(analysis.run, **{"checked": False}))
     null = nulls.on_surrogates(unchecked, _channel_by_channel, seconds=1.5)
-    return _measure(name, replace(analysis, joint=True), *words, surrogates=null, **own)
+    return measure_of(name, replace(analysis, joint=True), *words, surrogates=null, **own)
 
 
 MEASURES = (
-    _measure(
+    measure_of(
         "granger",
         Analysis("Granger causality", 1, Model.of, _granger, seconds=0.04),
         "How much the source's past improves the prediction of the target beyond the target's own "
@@ -225,9 +248,9 @@ MEASURES = (
         "Granger causality (Granger 1969) was the natural logarithm of the ratio of the target's "
         "residual variances without and with the source's past, for each pair of channels.",
     ),
-    _measure(
+    measure_of(
         "spectral_granger",
-        Analysis("spectral Granger causality", 1, _with_bands, _spectral, seconds=0.05),
+        Analysis("spectral Granger causality", 1, with_bands, _spectral, seconds=0.05),
         "Granger causality split by frequency: how much of the target's power in a band the "
         "source's past accounts for. A shared driver, mixing or unequal noise raises it too.",
         "Each pair's Granger causality was decomposed by frequency (Geweke 1982) in steps of "
@@ -243,19 +266,19 @@ MEASURES = (
         "were linearly dependent, as under the average reference, the model was fitted in the "
         "space they span, with the smallest weights from channels other than clear drivers.",
     ),
-    _measure(
+    measure_of(
         "kernel_granger",
-        Analysis("kernel Granger causality", 1, Model.of, _kernel, seconds=0.6),
-        "Granger causality that also sees squares and products of the recent past, and so some "
-        "nonlinear influence. Bursts and artefacts raise it more than they do the linear form.",
-        "Each pair's Granger causality was computed with a polynomial kernel of degree two (after "
-        f"Marinazzo et al. 2008), whose products were limited to the nearest {PRODUCT_LAGS} lags, "
-        "with no eigenvector filtering.",
+        Analysis("kernel Granger causality", 1, kernel_model, _kernel, seconds=0.6),
+        "Granger causality that also sees some nonlinear influence of the recent past, through a "
+        "polynomial or Gaussian kernel. Bursts and artefacts raise it more than they do the linear "
+        "form.",
+        "Each pair's Granger causality was computed with {kernel}.",
+        controls=("granger.order", "granger.kernel"),
         surrogate_kind="shift",  # Fourier surrogates lack the bursts that products respond to
     ),
     _of_all_channels(
         "gpdc",
-        Analysis("generalised partial directed coherence", 2, _with_bands, _gpdc, seconds=0.2),
+        Analysis("generalised partial directed coherence", 2, with_bands, _gpdc, seconds=0.2),
         "The share of a source's outflow in a band that goes directly to the target (gPDC), from "
         "0 to 1. It falls when the source also drives other electrodes.",
         "Generalised partial directed coherence (Baccalá et al. 2007), not squared, was taken from "
@@ -265,7 +288,7 @@ MEASURES = (
         dims=("band", *_LINKS),
         limits=(0, 1),
     ),
-    _measure(
+    measure_of(
         "time_reversed_granger",
         Analysis("time-reversed Granger causality", 1, Model.of, _time_reversed, seconds=0.05),
         "Net flow from source to target, minus the same with time running backwards. A true lag "

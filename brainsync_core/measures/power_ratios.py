@@ -99,7 +99,7 @@ MEASURES = (
         analysis=Analysis(
             "asymmetry", 1, power.options, _asymmetry, power.POWER.seconds, amount="any"
         ),
-        sites=_right_sites,
+        sites=lambda names, _: _right_sites(names),
         controls=power.CONTROLS,
         compares_sides=True,
     ),

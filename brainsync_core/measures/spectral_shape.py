@@ -164,7 +164,7 @@ MEASURES = (
         "has no clear peak has no value, so the answer speaks only of people who have one.",
         method=_peak_method,
         analysis=SHAPE,
-        sites=_posterior,
+        sites=lambda names, _: _posterior(names),
         missing=_NO_PEAK,
     ),
     Measure(

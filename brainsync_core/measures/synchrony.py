@@ -29,7 +29,7 @@ def standardised(values: FloatArray) -> FloatArray:
     return centred / np.where(np.ptp(values, axis=-1, keepdims=True) > 0, size, np.nan)
 
 
-def _correlation(signal: Signal, _: None, __: np.random.Generator) -> Arrays:
+def _pearson(signal: Signal) -> FloatArray:
     kept = signal.clearance > 0
     if kept.sum() < SEGMENT * signal.sfreq:
         raise BrainSyncError(
@@ -37,7 +37,15 @@ def _correlation(signal: Signal, _: None, __: np.random.Generator) -> Arrays:
             "window."
         )
     rows = standardised(signal.data[:, kept])
-    return {"correlation": labelled(np.minimum(np.abs(rows @ rows.T), 1), signal, *_LINK)}
+    return np.clip(rows @ rows.T, -1, 1)
+
+
+def _correlation(signal: Signal, _: None, __: np.random.Generator) -> Arrays:
+    return {"correlation": labelled(np.abs(_pearson(signal)), signal, *_LINK)}
+
+
+def _signed(signal: Signal, _: None, __: np.random.Generator) -> Arrays:
+    return {"signed_correlation": labelled(_pearson(signal), signal, *_LINK)}
 
 
 def _magnitude(coherency: ComplexArray) -> FloatArray:
@@ -170,6 +178,22 @@ MEASURES = (
         "How closely two electrodes rise and fall together over the whole passband. It is the "
         "correlation's size, without its sign." + _MIXING,
         "Pearson's r was computed over the whole passband, and its absolute value taken.",
+    ),
+    Measure(
+        name="signed_correlation",
+        label="signed correlation",
+        dims=_LINK,
+        unit="",
+        limits=(-1, 1),
+        explanation="Whether two electrodes rise and fall together (above zero) or in opposition. "
+        "The average reference alone makes distant electrodes negative, so the sign is not "
+        "inhibition.",
+        method=lambda s: "Pearson's r was computed over the whole passband.",
+        analysis=Analysis("signed correlation", 1, lambda s: None, _signed, 0.01),
+        signed=True,
+        follows_power=True,
+        zero_lag="raises",
+        missing="a flat channel, or too little clean signal",
     ),
     _measure(
         "magnitude_coherence",

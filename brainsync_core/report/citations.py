@@ -64,6 +64,8 @@ WORKS = {
     "Python library to study EEG microstates. Journal of Open Source Software 7, 4564.",
     "Luck 2014": "Luck SJ (2014). An introduction to the event-related potential technique. "
     "Cambridge, MA: MIT Press.",
+    "Hosoya 1991": "Hosoya Y (1991). The decomposition and measurement of the interdependency "
+    "between second-order stationary processes. Probability Theory and Related Fields 88, 429–444.",
     "Huber 1981": "Huber PJ (1981). Robust statistics. New York: Wiley.",
     "Pustejovsky and Tipton 2018": "Pustejovsky JE, Tipton E (2018). Small-sample methods for "
     "cluster-robust variance estimation and hypothesis testing in fixed effects models. Journal of "

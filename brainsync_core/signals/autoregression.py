@@ -57,6 +57,16 @@ def predictable(good: BoolArray, lags: int) -> BoolArray:
     return index - np.maximum.accumulate(np.where(good, -1, index)) > lags
 
 
+def segments(usable: BoolArray, most: int) -> IntArray:
+    """Times, in rows of one length: `most`, or less where that would waste short stretches."""
+    runs = np.flatnonzero(np.diff(np.r_[False, usable, False])).reshape(-1, 2)
+    lengths = np.diff(runs).ravel()
+    n = min(most, int(np.median(np.repeat(lengths, lengths))))
+    return np.add.outer(
+        [at for start, stop in runs for at in range(start, stop - n + 1, n)], np.arange(n)
+    )
+
+
 def require_samples(count: int, weights: int, lags: int) -> None:
     if count < _SAMPLES_PER_WEIGHT * weights:
         raise BrainSyncError(
@@ -143,7 +153,7 @@ def _chosen(noise: FloatArray, lagged: Lagged) -> IntArray:
     return np.argmin(np.linalg.slogdet(noise)[1] + penalty, axis=1) + 1
 
 
-def _response(weights: FloatArray, cycles: FloatArray) -> ComplexArray:
+def response(weights: FloatArray, cycles: FloatArray) -> ComplexArray:
     """A(z) on the unit circle; `cycles` are frequencies in cycles a sample."""
     terms = stability.polynomial(weights)
     angles = -2 * np.pi * np.outer(np.arange(terms.shape[-1]), cycles)
@@ -214,9 +224,9 @@ class Pairs:
         """Granger causality for short trials, in which a signal may grow without being unsound."""
         return self._matrix(self._gain, self.singular)
 
-    def spectrum(self, cycles: FloatArray) -> FloatArray:
+    def spectrum(self, cycles: FloatArray, *, may_grow: bool = False) -> FloatArray:
         """Geweke's decomposition, shape (n_frequencies, source, target)."""
-        a, into = _response(self.weights, cycles), []
+        a, into = response(self.weights, cycles), []
         for target, source in ((0, 1), (1, 0)):
             own, shared = self.noise[:, target, target, None], self.noise[:, 0, 1, None]
             private = self.noise[:, source, source, None] - shared**2 / own
@@ -224,7 +234,7 @@ class Pairs:
             cross = a[:, target, source]
             intrinsic = own * np.abs(a[:, source, source] - shared / own * cross) ** 2
             into.append(np.log1p(private * np.abs(cross) ** 2 / intrinsic).T)
-        return self._matrix(np.stack(into, axis=-1), self.unsound)
+        return self._matrix(np.stack(into, axis=-1), self.singular if may_grow else self.unsound)
 
     def _both_ways(self, values: FloatArray) -> FloatArray:
         result = self._matrix(np.transpose([values, values]), self.singular)
@@ -353,7 +363,7 @@ class Network:
     def gpdc(self, cycles: FloatArray) -> FloatArray:
         """Not squared. Shape (n_frequencies, source, target), with each source's own share."""
         scale = np.sqrt(np.where(self.variance > 0, self.variance, np.inf))
-        size = np.abs(_response(self.weights, cycles)).T / scale
+        size = np.abs(response(self.weights, cycles)).T / scale
         shares = size / np.maximum(linalg.norm(size, axis=-1, keepdims=True), 1e-300)
         return np.where(self.known, shares, np.nan)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from brainsync_core.arrays import BoolArray, FloatArray, IntArray
 
-_WORD, _BLOCK = 64, 1024
+_WORD, _BLOCK = 64, 384
 
 
 def phrases(bits: BoolArray) -> int:
@@ -68,9 +68,12 @@ def sample_entropy(pieces: Sequence[FloatArray], tolerance: float, order: int = 
     ranks[by_size], ordered = np.arange(len(x)), x[by_size]
     low[by_size] = np.searchsorted(ordered, ordered - tolerance, "right")
     high[by_size] = np.searchsorted(ordered, ordered + tolerance, "left")
-    matches = np.zeros(order + 1)
+    starts, matches = starts[np.argsort(ranks[starts])], np.zeros(order + 1)
+    firsts = ranks[starts]
     for first in range(0, len(starts), _BLOCK):
-        block, rows = starts[first : first + _BLOCK], starts[: first + _BLOCK]
+        reach = int(np.searchsorted(firsts, low[starts[first]]))  # lower templates match none here
+        block, rows = starts[first : first + _BLOCK], starts[reach : first + _BLOCK]
+        before = first - reach
         near = None
         for lag in range(order + 1):
             table, below = _bit_table(ranks[block + lag], len(x))
@@ -79,7 +82,7 @@ def sample_entropy(pieces: Sequence[FloatArray], tolerance: float, order: int = 
             near = own if near is None else np.bitwise_and(near, own, out=near)
             if lag >= order - 1:
                 counts = np.bitwise_count(near)
-                matches[lag] += counts[:first].sum() + (counts[first:].sum() - len(block)) / 2
+                matches[lag] += counts[:before].sum() + (counts[before:].sum() - len(block)) / 2
     return float(np.log(matches[-2] / matches[-1])) if matches[-1] > 0 else np.nan
 
 

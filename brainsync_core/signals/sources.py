@@ -133,6 +133,26 @@ def head_model(cap: Cap) -> dict[str, Any]:
     } | {method: regional(identity, inverse, method) for method in METHODS}
 
 
+def dipole_kernels(cap: Cap) -> dict[str, Any]:
+    """Each method's matrix from µV to every dipole, and each surface point's nearest dipole."""
+    from scipy.spatial import KDTree
+
+    info = info_of(cap.names, on_template(cap))
+    inverse, nearest, first = inverse_operator(forward_model(cap), info), [], 0
+    identity = mne.io.RawArray(1e-6 * np.eye(len(cap.names)), info, verbose=False)
+    for half, own in zip(template.HALVES, inverse["src"], strict=True):
+        sphere = half.points("sphere")
+        nearest.append(first + KDTree(sphere[own["vertno"]]).query(sphere)[1])
+        first += len(own["vertno"])
+    return {"nearest": np.array(nearest)} | {
+        method: mne.minimum_norm.apply_inverse_raw(
+            identity, inverse, SNR**-2, method, verbose="error"
+        ).data
+        * _TO_UNITS[method]
+        for method in METHODS
+    }
+
+
 def leakage(
     matrix: FloatArray, gain: FloatArray, labels: IntArray
 ) -> tuple[FloatArray, FloatArray]:

@@ -1,11 +1,12 @@
 """Welch spectra, their 1/f background, and the alpha peak that stands above it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage, special
 
-from brainsync_core.arrays import FloatArray
+from brainsync_core.arrays import ComplexArray, FloatArray, IntArray
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.signals.signal import Signal
 
@@ -34,12 +35,9 @@ class Spectrum:
         return self.density @ np.diff(np.clip(edges, low, high))
 
 
-def welch(signal: Signal, seconds: float, padding: int = 1) -> Spectrum:
-    """Half-overlapping Hamming segments, less those that touch a seam or bad data."""
-    from scipy.signal import periodogram
-
+def segment_starts(signal: Signal, seconds: float) -> tuple[IntArray, int]:
+    """Of half-overlapping segments, less those that touch a seam or bad data; and their length."""
     n = 2 * round(seconds * signal.sfreq / 2)
-    n_padded = n * padding
     if signal.layout:
         starts, n = signal.segments(seconds)
     else:
@@ -50,6 +48,34 @@ def welch(signal: Signal, seconds: float, padding: int = 1) -> Spectrum:
             f"A Welch spectrum needs at least two unbroken stretches of {seconds:g} s of clean "
             "signal. Use a longer or cleaner window."
         )
+    return starts, n
+
+
+def cross_spectrum(
+    signal: Signal, seconds: float, channels: Sequence[bool]
+) -> tuple[FloatArray, ComplexArray, int]:
+    """Frequencies, densities of shape (frequency, channel, channel), and the number of segments."""
+    (starts, n), data = segment_starts(signal, seconds), signal.data[np.array(channels)]
+    taper, total = np.hanning(n + 1)[:-1], np.zeros((n // 2 + 1, len(data), len(data)), complex)
+    for batch in np.array_split(starts, -(-len(starts) // 128)):
+        segments = data[:, batch[:, None] + np.arange(n)]
+        each = np.fft.rfft((segments - segments.mean(axis=2, keepdims=True)) * taper).transpose(
+            2, 0, 1
+        )
+        total += each @ each.conj().mT
+    return (
+        np.fft.rfftfreq(n, 1 / signal.sfreq),
+        2 * total / (len(starts) * signal.sfreq * (taper @ taper)),
+        len(starts),
+    )
+
+
+def welch(signal: Signal, seconds: float, padding: int = 1) -> Spectrum:
+    """With a Hamming window."""
+    from scipy.signal import periodogram
+
+    starts, n = segment_starts(signal, seconds)
+    n_padded = 2 * round(seconds * signal.sfreq / 2) * padding
     total = np.zeros((len(signal.data), n_padded // 2 + 1))
     for batch in np.array_split(starts, -(-len(starts) // 32)):
         segments = signal.data[:, batch[:, None] + np.arange(n)]

@@ -201,6 +201,15 @@ class Granger(Thresholded):
     order: Annotated[Whole, Field(ge=1, le=100)] | Literal["aic", "bic"] = Field(
         default=20, description='a whole number from 1 to 100, "aic" or "bic"'
     )
+    kernel: Literal["polynomial", "gaussian"] = Field(
+        default="polynomial", description='"polynomial" or "gaussian"'
+    )
+
+
+class NeuralMass(Section):
+    nodes: Names | None = Field(
+        default=None, description='two to six electrodes or regions, like ["C3", "C4"]'
+    )
 
 
 class TransferEntropy(Thresholded):
@@ -292,4 +301,5 @@ class Settings(Section):
     transfer_entropy: TransferEntropy = Field(
         default=TransferEntropy(), description="a [transfer_entropy] section"
     )
+    neural_mass: NeuralMass = Field(default=NeuralMass(), description="a [neural_mass] section")
     events: Events = Field(default=Events(), description="an [events] section")

@@ -148,9 +148,18 @@ class Inverse:
         key = store.key_of("head model", sources.VERSION, self.cap)
         return Task(store.path_of(key), "building the head model", 15, None, _head, (self.cap,))
 
+    @cached_property
+    def dipoles(self) -> Task:
+        key = store.key_of("dipoles", sources.VERSION, self.cap)
+        return Task(store.path_of(key), "placing every dipole", 15, None, _dipoles, (self.cap,))
+
     def of(self, signal: Signal) -> Signal:
         matrix = _entry(self.task, [self.method])[self.method]
         return replace(signal, data=matrix @ signal.data, ch_names=atlas.REGIONS)
+
+
+def _dipoles(_: None, cap: sources.Cap) -> dict[str, Any]:
+    return sources.dipole_kernels(cap)
 
 
 def _head(_: None, cap: sources.Cap) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from pages.shell.words import literal
 
 
 def _group(measure: Measure) -> str:
-    if measure.is_flow:
+    if measure.is_flow or measure.of_neural_masses:
         return "Who predicts whom"
     if measure.zero_lag == "ignored":
         return "Links that volume conduction cannot make"

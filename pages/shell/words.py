@@ -37,6 +37,7 @@ _CONTROLS = {
     "events.frequency": "“Stimulus rate”",
     "events.conditions": "the marks under Events",
     "events.blocks": "long blocks under Events",
+    "neural_mass.nodes": "“Fit to”",
     "granger.order": "“Order”",
     "transfer_entropy.delay": "“Delay”",
     "coupling.drivers": "the drivers under Bands",

@@ -13,6 +13,7 @@ from benchmarks import cortex as simulated
 from benchmarks.workload import background
 from brainsync_core.cohort import head_model
 from brainsync_core.cohort.cohort import prepare
+from brainsync_core.details import surface_power
 from brainsync_core.figures import events, maps, matrices, solid
 from brainsync_core.figures.layouts import head_for
 from brainsync_core.signals import atlas, sources, template
@@ -256,3 +257,11 @@ def test_brains_that_turn_show_the_chosen_moment_of_a_response(real_data):
     then = table[(table["time"] == table["time"][row]) & table["node"].str.endswith("-lh")]
     medians = np.median(comparison.data[0][:, then.index], axis=0)
     np.testing.assert_allclose(np.unique(left.intensity), np.sort(medians), rtol=1e-5)
+
+
+def test_power_on_the_whole_surface_differs_most_around_the_planted_source(planted):
+    comparison = ask(planted, "absolute_power", band="alpha")._comparison
+    patients, controls = surface_power.by_level(comparison, "alpha")
+    half, point = np.unravel_index((patients - controls).argmax(), patients.shape)
+    assert atlas.REGIONS[template.HALVES[half].labels[point]] == BACK
+    assert len(Figure(solid.whole_surface(comparison, [patients, controls], "alpha")).data) == 18

@@ -172,3 +172,12 @@ def test_a_comparison_says_why_a_metric_has_no_value(tiny):
         )
     with pytest.raises(BrainSyncError, match="no direction"):
         bs.compare(tiny, "phase_coherence", by="group", metric="net_flow")
+
+
+def test_a_motif_s_z_score_is_standard_in_random_networks_and_high_in_a_ring_of_triangles():
+    rng, triangle = np.random.default_rng(0), METRICS["motif_triangle_z"].compute
+    upper = np.triu(rng.random((100, 20, 20)) < 0.25, 1)
+    scores = triangle(1.0 * (upper | upper.mT), False)
+    assert scores.mean() == pytest.approx(0, abs=0.3) and 0.75 < scores.std() < 1.35
+    ring = sum(np.roll(np.eye(20), step, 1) for step in (-2, -1, 1, 2))
+    assert triangle(ring[None], False) > 4

@@ -90,7 +90,7 @@ def test_no_choice_on_a_page_leads_to_a_fault(page, visit):
     while waiting:
         view = waiting.pop()
         for name, options in visit(page, next(designs) | view).items():
-            if name not in ("band", "component", "frequency") and len(options) <= 30:
+            if name not in ("band", "component", "frequency") and len(options) <= 45:
                 new = [each for each in options[1:] if (name, each) not in taken]
                 taken.update((name, each) for each in options)
                 waiting += [view | {name: each} for each in new]

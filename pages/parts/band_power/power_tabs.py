@@ -9,9 +9,9 @@ from brainsync_core.answer.compared import Compared
 from brainsync_core.cohort import values
 from brainsync_core.comparing import naming
 from brainsync_core.comparing.comparison import compare
-from brainsync_core.details import per_level
+from brainsync_core.details import per_level, surface_power
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.figures import curves, spectra
+from brainsync_core.figures import curves, solid, spectra
 from brainsync_core.measures import power, power_ratios, spectral_shape
 from pages.frame import Tab, answers
 from pages.shell import charts, controls
@@ -104,6 +104,19 @@ def fit(shown: Compared) -> None:
     )
 
 
+def whole_surface(shown: Compared) -> None:
+    band, unit = str(shown.part), f"{shown.cohort.signal_unit}²".replace("a.u.²", "a.u.")
+    levels = surface_power.by_level(shown.comparison, band)
+    charts.describe(
+        solid.whole_surface(shown.comparison, levels, f"mean {band} power (dB over 1 {unit})"),
+        "surface",
+        f"Absolute {band} power on the whole cortex",
+        shown,
+        "Welch power at each of 5,124 dipoles. No point is tested, and the detail is finer than "
+        "the electrodes can resolve.",
+    )
+
+
 def offered(shown: Compared) -> dict[str, tuple[str, Tab]]:
     tabs: dict[str, tuple[str, Tab]] = {"spectra": ("Spectra", two_spectra)}
     if "node" not in shown.comparison.dims:
@@ -114,6 +127,8 @@ def offered(shown: Compared) -> dict[str, tuple[str, Tab]]:
         tabs["head"] = ("Spectra on the head", on_head)
     if shown.part:
         tabs["bands"] = ("Every band", every_band)
+    if shown.part and shown.cohort.inverse:
+        tabs["surface"] = ("Whole surface", whole_surface)
     tabs["time"] = ("Time–frequency", time_frequency)
     tabs["alpha"] = ("Alpha windows", alpha_windows)
     return tabs

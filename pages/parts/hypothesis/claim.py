@@ -95,7 +95,11 @@ def _part(cohort: Cohort, measure: Measure) -> dict[str, str]:
 
 def _place(cohort: Cohort, measure: Measure) -> tuple[str, ...]:
     here, places = address.current(), regions.everywhere(cohort)
-    has_row = measure.sites(cohort.nodes) if measure.sites else [True] * len(cohort.nodes)
+    has_row = (
+        measure.sites(cohort.nodes, cohort.settings)
+        if measure.sites
+        else [True] * len(cohort.nodes)
+    )
     known = {
         name: cohort.worded(name) if name == "whole head" else name
         for name, own in places.items()

@@ -38,6 +38,19 @@ def order(cohort: Cohort) -> None:
         )
 
 
+def kernel(cohort: Cohort) -> None:
+    labels = {"polynomial": "Polynomial kernel", "gaussian": "Gaussian kernel"}
+    style = {
+        "options": list(labels),
+        "format_func": labels.get,
+        "label_visibility": "collapsed",
+        "width": 180,
+    }
+    controls.setting(
+        st.selectbox, "Kernel", "granger.kernel", cohort.settings.granger.kernel, **style
+    )
+
+
 def delay(cohort: Cohort) -> None:
     given = cohort.settings.transfer_entropy.delay
     low, high = (

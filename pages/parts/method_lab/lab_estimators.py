@@ -139,6 +139,13 @@ def tab() -> None:
         "estimator here need not be the best on EEG.",
     )
     with st.expander("Table and downloads"):
-        rows = [(sentence(each.label), each.area, each.average_precision) for each in scores]
-        columns = ["Estimator (simulated data)", "Area under ROC", "Average precision"]
+        rows = [
+            (sentence(each.label), each.area, each.average_precision, each.r) for each in scores
+        ]
+        columns = [
+            "Estimator (simulated data)",
+            "Area under ROC",
+            "Average precision",
+            "r with the true weights",
+        ]
         downloads.table(pd.DataFrame(rows, columns=columns).round(3), name="estimators")
