@@ -1,11 +1,14 @@
 """Every benchmark, by name. A new one is a function that returns a `Result`, and an entry here."""
 
+from functools import partial
+
 from benchmarks import (
     calibration,
     cleaning,
     complexity,
     cortex,
     dashboard,
+    dense,
     entropy,
     equal_data,
     fitting,
@@ -13,6 +16,7 @@ from benchmarks import (
     graphs,
     growth,
     kernels,
+    long,
     memory,
     permuting,
     rates,
@@ -66,13 +70,29 @@ BENCHMARKS = {
     "trials": Benchmark("A worker's peak on 100 trials", trials.worker, at_most=1500, unit=" MB"),
     "cortex": Benchmark("Regional signals, against MNE's two steps", cortex.regional, at_least=10),
     "head": Benchmark("Peak while building a head model", cortex.worker, at_most=2000, unit=" MB"),
+    "coupling128": Benchmark(
+        "With surrogates, against the first release", dense.coupling, at_least=2
+    ),
+    "granger128": Benchmark(
+        "With surrogates, against the first release", dense.granger, at_least=2
+    ),
+    "link128": Benchmark("One link's hypothesis, against 19 channels", dense.one_link, at_most=3),
+    "pages128": Benchmark(
+        "The slowest page, against 19 channels", partial(dense.pages, 128), at_most=2
+    ),
+    "pages257": Benchmark(
+        "The slowest page, against 19 channels", partial(dense.pages, 257), at_most=3
+    ),
     "redraw": Benchmark("A changed band, against a bare page", dashboard.redraw, at_most=2),
     "redraw1000": Benchmark("The same with 1,000 subjects", scale.redraw, at_most=2),
     "subjects": Benchmark("1,000 subjects, against 100", scale.subjects, at_most=11),
     "workers": Benchmark("Two workers, against one", scale.two_workers, at_least=1.7),
-    "start": Benchmark("To the first figure", dashboard.first_start, at_most=20, unit=" s"),
+    "start": Benchmark(
+        "To the first figure, against a bare page", dashboard.first_start, at_most=2.5
+    ),
     "report": Benchmark("Ten findings, against their figures", reporting.webpage, at_most=2),
     "slides": Benchmark("Ten slides, against their pictures", reporting.deck, at_most=2),
+    "draft": Benchmark("Ten findings in Word, against their pictures", reporting.word, at_most=1.5),
     "nbs": Benchmark("171 links, against bctpy", permuting.network, at_least=50),
     "max": Benchmark("320 rows, against MNE", permuting.max_statistic, at_least=1),
     "cluster": Benchmark("64 electrodes × 5 bands, against MNE", permuting.cluster, at_least=1),
@@ -89,6 +109,10 @@ VALIDATION = {
     ),
     "flow-thresholds": Benchmark(
         "The slower measures of flow", surrogates.flow_by_band, at_most=2, unit=" points"
+    ),
+    "hour": Benchmark("Peak on an hour of 19 channels", long.hour, at_most=1200, unit=" MB"),
+    "half-hour": Benchmark(
+        "Peak on 30 minutes of 128", long.dense_half_hour, at_most=1200, unit=" MB"
     ),
     "dipoles": Benchmark("Placed in or beside their region", cortex.placing, at_least=80, unit="%"),
     "recovery": Benchmark(

@@ -27,23 +27,43 @@ band = st.segmented_control("Band", list(figures()), default="alpha")
 for column, figure in zip(st.columns([3.1, 1]), figures()[band]):
     column.plotly_chart(figure, theme=None, key=str(len(figure.data) > 8))
 """
+_ONE_FIGURE = """
+import streamlit as st
+from plotly.graph_objects import Figure, Scatter
+
+st.plotly_chart(Figure(Scatter(y=[1, 3, 2])))
+"""
+_FLAGS = (
+    "--server.address=127.0.0.1",
+    "--server.headless=true",
+    "--browser.gatherUsageStats=false",
+)
 _DRAWN = """band => {
     const plots = [...document.querySelectorAll('.js-plotly-plot')].slice(0, 2);
     return plots.length == 2 && plots.every(plot => plot.textContent.includes(band));
 }"""
 
 
-def first_start() -> Result:
-    """From the command to the first figure, with nothing stored and the demo not yet simulated."""
-    with tempfile.TemporaryDirectory() as folder, browsing() as browser:
+def _to_first_figure(command: list[str], folder: str) -> float:
+    with browsing() as browser:
         port, page, started = free_port(), browser.new_page(), time.perf_counter()
-        command = [*BRAINSYNC, "--port", str(port), "--no-browser"]
-        with serving(command, port, Path(folder), {"BRAINSYNC_HOME": folder}):
+        with serving([*command, str(port)], port, Path(folder), {"BRAINSYNC_HOME": folder}):
             page.goto(f"http://localhost:{port}")
             page.locator(".js-plotly-plot .scatterlayer").first.wait_for(timeout=120_000)
-            first = time.perf_counter() - started
-            page.locator(".js-plotly-plot").nth(3).wait_for(timeout=120_000)
-            return Result(first, f"all four analyses after {time.perf_counter() - started:.0f} s")
+            return time.perf_counter() - started
+
+
+def first_start() -> Result:
+    """From the command to the first figure, with nothing stored and the demo not yet simulated."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "bare.py").write_text(_ONE_FIGURE)
+        bare = _to_first_figure([*STREAMLIT, "bare.py", *_FLAGS, "--server.port"], folder)
+        first, again = (
+            _to_first_figure([*BRAINSYNC, "--no-browser", "--port"], folder) for _ in range(2)
+        )
+    return Result(
+        first / bare, f"{first:.1f} s against {bare:.1f} s; the second time {again:.1f} s"
+    )
 
 
 def _clicks(page: Page, url: str) -> float:
@@ -63,7 +83,7 @@ def _clicks(page: Page, url: str) -> float:
 
 def redraw_of(study: str, folder: Path) -> Result:
     import brainsync_core as bs
-    from brainsync_core.figures import maps, subjects
+    from brainsync_core.figures import bundles, subjects
 
     stored = []
     for band in _BANDS:
@@ -72,7 +92,7 @@ def redraw_of(study: str, folder: Path) -> Result:
             study, "phase_coherence", by="group", band=band, settings=settings
         )._comparison
         drawn = (
-            maps.side_by_side(answer, band, answer.strongest),
+            bundles.side_by_side(answer, band),
             subjects.dots(answer, answer.strongest),
         )
         stored.append(f'"{band}": [{", ".join(figure.to_json() for figure in drawn)}]')
@@ -92,12 +112,7 @@ def redraw_of(study: str, folder: Path) -> Result:
         with serving(command, port, folder):
             ours = _clicks(page, f"http://localhost:{port}/coherence")
         port = free_port()
-        flags = [
-            "--server.address=127.0.0.1",
-            "--server.headless=true",
-            "--browser.gatherUsageStats=false",
-        ]
-        with serving([*STREAMLIT, "bare.py", f"--server.port={port}", *flags], port, folder):
+        with serving([*STREAMLIT, "bare.py", f"--server.port={port}", *_FLAGS], port, folder):
             bare = _clicks(page, f"http://localhost:{port}")
     return Result(ours / bare, f"{1000 * ours:.0f} ms against {1000 * bare:.0f} ms")
 

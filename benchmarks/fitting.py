@@ -58,7 +58,7 @@ def on_real_eeg() -> Result:
     def stored(name: str, half: str = "") -> np.ndarray:
         settings = {"signals.half": half} if half else {}
         cohort = prepare(open_study(Path(data, "eyes-open-closed"), settings=settings))
-        closed = np.flatnonzero(cohort.table["condition"] == "closed")
+        closed = np.flatnonzero(cohort.table["condition"] == "closed").tolist()
         return np.array([values.stored_for(cohort, neural_mass.FIT, name, n) for n in closed])
 
     spectra, coherence, starts, _, kept = stored(neural_mass.QUALITY).T
@@ -76,26 +76,31 @@ def on_real_eeg() -> Result:
     return Result(100 * kept.mean(), words)
 
 
-def _six_regions() -> tuple[float, float, int]:
-    """Seconds, megabytes, and the networks that the search tried."""
+def _six_regions() -> tuple[float, float, int, int]:
+    """Seconds, megabytes, the networks that were tried, and those that its gradients stand for."""
     from unittest.mock import patch
 
     signal = Signal.of(_simulated(2)[1].reshape(8, -1)[:6], 256)
     run(neural_mass.FIT, signal)
-    with patch.object(neural_mass_fit, "_cost", wraps=neural_mass_fit._cost) as cost:
+    target = neural_mass_fit.Target
+    with (
+        patch.object(target, "misfit", autospec=True, side_effect=target.misfit) as misfit,
+        patch.object(target, "slopes", autospec=True, side_effect=target.slopes) as slopes,
+    ):
         started = time.process_time()
         run(neural_mass.FIT, signal)
-    return time.process_time() - started, peak_megabytes(), cost.call_count
+    seconds, moved = time.process_time() - started, 6 * neural_mass_fit._OWN + 30
+    return seconds, peak_megabytes(), misfit.call_count, slopes.call_count * moved
 
 
 def speed() -> Result:
-    """Against one simulation for each network tried: no gradients, and only four regions."""
-    seconds, megabytes, tried = in_fresh_process(_six_regions)
+    """Against the same steps by simulation, which is timed once, on only four regions."""
+    seconds, megabytes, tried, nudged = in_fresh_process(_six_regions)
     rng, started = np.random.default_rng(0), time.process_time()
     potentials(systems.random_links(1, rng), np.full(4, USUAL_INPUT), 11, rng)
     each = time.process_time() - started
     return Result(
-        tried * each / seconds,
-        f"{seconds:.1f} s and {megabytes:.0f} MB, against {tried} simulations of 11 s at "
-        f"{each:.2f} s each",
+        (tried + nudged) * each / seconds,
+        f"{seconds:.1f} s and {megabytes:.0f} MB, against {tried + nudged:,} simulations of "
+        f"{each:.2f} s; {tried * each / seconds:.0f}× if gradients were free",
     )

@@ -84,3 +84,10 @@ def deck() -> Result:
     with _ten_pinned():
         wanted = [slides.picture_of(each) for each in findings.load(STUDY)]
         return _ratio(lambda: _written(".pptx"), lambda: pictures.draw(wanted))
+
+
+def word() -> Result:
+    with _ten_pinned(), patch.object(pictures, "draw", wraps=pictures.draw) as draw:
+        _written(".docx")
+        wanted = [each.args[0] for each in draw.call_args_list]
+        return _ratio(lambda: _written(".docx"), lambda: [pictures.draw(each) for each in wanted])

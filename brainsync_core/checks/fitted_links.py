@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from brainsync_core.checks.caution import Caution
 from brainsync_core.comparing.arranging import Arranged
 
-RECOVERY = {"alone": (0.0, 0.0, 0.0), "mixed and noisy": (0.3, 0.3, 0.0)}
+RECOVERY = {"alone": (0.0, 0.0, 0.82), "mixed and noisy": (0.3, 0.3, 0.73)}
 """Noise, mixing and the correlation with the true weights, from the benchmark `fit`."""
-HALVES = 0.0
+HALVES = 0.78
 """The median correlation between a real recording's halves, from the benchmark `fit-real`."""
 
 

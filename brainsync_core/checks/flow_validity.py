@@ -76,11 +76,11 @@ def models(comparison: Comparison) -> Iterator[Caution]:
 
 def model_checks(comparison: Comparison) -> pd.DataFrame:
     """For each compared recording, the share of its pairs' models that fail each check."""
-    cohort = comparison.cohort
-    roots, white = (
-        values.stored(cohort, granger.CHECKS, name).data for name in ("stability", "whiteness")
-    )
-    pairs = ~np.eye(len(cohort.nodes), dtype=bool)
+    cohort, checks = comparison.cohort, granger.CHECKS
+    if few := values.few_channels(cohort, comparison.quantity):
+        checks = replace(checks, only=few)
+    roots, white = (values.stored(cohort, checks, name).data for name in ("stability", "whiteness"))
+    pairs = ~np.eye(roots.shape[-1], dtype=bool)
     # A model that could not be fitted is NaN, and so passes neither.
     unstable = 1 - (roots[:, pairs] < 1).mean(axis=1)
     coloured = 1 - (white[:, pairs] >= granger.WHITE_ENOUGH).mean(axis=1)

@@ -12,13 +12,13 @@ from brainsync_core.checks.caution import Caution
 from brainsync_core.cohort.cohort import prepare
 from brainsync_core.cohort.opening import as_overrides, with_overrides
 from brainsync_core.cohort.tabulated import NO_SIGNALS
-from brainsync_core.comparing.comparison import Comparison, compare
+from brainsync_core.comparing.comparison import TOO_FEW, Comparison, compare, require_enough
 from brainsync_core.comparing.hypothesis import Verdict
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures.catalogue import family_of
 from brainsync_core.signals import sources
 from brainsync_core.signals.judging import STRICTNESS
-from brainsync_core.stats import oddness, reliability, testing
+from brainsync_core.stats import oddness, permutation, reliability, testing
 from brainsync_core.stats.design import Design
 from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import listing
@@ -176,14 +176,52 @@ def _tried(comparison: Comparison, index: int, choice: _Choice) -> Variant:
     return replace(variant, result=result)
 
 
-def _without(comparison: Comparison, index: int, subject: str) -> Variant:
-    variant = Variant(LEFT_OUT, f"without {subject}")
-    y, tested = comparison.y[..., [index]], comparison.tested[[index]]
-    try:
-        fewer = replace(comparison, y=y, tested=tested).without(comparison.subjects.index(subject))
-    except BrainSyncError as error:
-        return replace(variant, reason=str(error))
-    return replace(variant, result=Outcome.of(fewer, 0))
+def _each_without(
+    y: FloatArray, for_test: FloatArray, design: Design, test: str, most: int, numbers: list[int]
+) -> dict[str, Any]:
+    """An `Outcome` for each subject left out, or None. `most` is 0 where nothing is permuted."""
+    outcomes: list[list[float] | None] = []
+    for number in numbers:
+        kept = np.arange(design.n_subjects) != number
+        fewer = design.only(kept)
+        try:
+            require_enough(fewer)
+            found = testing.run(for_test[kept], fewer, test)
+            p = permutation.permute(for_test[kept], fewer, test, most=most).p if most else found.p
+            row = *testing.effect_size(y[kept], fewer, test), p, found.direction
+            outcomes.append([float(each[0]) for each in row])
+        except BrainSyncError:
+            outcomes.append(None)
+    return {"outcomes": outcomes}
+
+
+def _left_out(comparison: Comparison, index: int) -> list[Variant]:
+    names, design, question = (
+        _most_extreme(comparison, index),
+        comparison.design,
+        comparison.question,
+    )
+    numbers, most = (
+        [comparison.subjects.index(name) for name in names],
+        question.permutations * bool(comparison.permuted),
+    )
+    same = (
+        comparison.scaled[..., [index]],
+        comparison.for_test[..., [index]],
+        design,
+        question.test,
+        most,
+    )
+    parts = [(*same, numbers[at : at + 10]) for at in range(0, len(numbers), 10)]
+    seconds = len(names) * (0.005 + permutation.expected_seconds(same[0], most))
+    entries = jobs.reckoned("leaving out each subject", seconds, _each_without, parts)
+    outcomes = (each for entry in entries for each in entry["outcomes"])
+    return [
+        Variant(LEFT_OUT, f"without {name}", Outcome(*(*own, design.n_subjects - 1)))
+        if own
+        else Variant(LEFT_OUT, f"without {name}", reason=TOO_FEW)
+        for name, own in zip(names, outcomes, strict=True)
+    ]
 
 
 def _most_extreme(comparison: Comparison, index: int) -> list[str]:
@@ -209,10 +247,10 @@ _LEFT_OUT: Memory[list[Variant]] = Memory(4)
 
 def variants(comparison: Comparison, index: int) -> list[Variant]:
     """Under `jobs.not_waiting`, those that are not computed yet come back as pending."""
-    left_out = _LEFT_OUT.recall(
-        (comparison, index),
-        lambda: [_without(comparison, index, s) for s in _most_extreme(comparison, index)],
-    )
+    try:
+        left_out = _LEFT_OUT.recall((comparison, index), lambda: _left_out(comparison, index))
+    except jobs.Pending as pending:
+        left_out = [Variant(LEFT_OUT, "without each subject", pending=pending.tasks)]
     return [*(_tried(comparison, index, choice) for choice in _choices(comparison)), *left_out]
 
 

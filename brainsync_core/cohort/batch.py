@@ -11,8 +11,12 @@ from brainsync_core.cohort.shared_settings import Standard
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import spectral_shape
 from brainsync_core.measures.definition import Analysis
+from brainsync_core.signals.cleaning import analysis_rate
 from brainsync_core.signals.surrogates import Null
 from brainsync_core.work.tasks import Task, Window, analysis_task
+
+_BYTES_A_SAMPLE, _BYTES_A_LINK = 40, 8000
+"""About the most that an analysis holds, beside the clean signal."""
 
 
 @dataclass(eq=False)
@@ -33,12 +37,16 @@ class Batch(Sequence[Task]):
         nulls = [each for each in listed if isinstance(each, Null)]
         self._options: Any = (options, *analysis.given) if analysis.given else options
         self._n_others = sum(each.n for each in nulls if each.kind == "subjects")
-        width = (
-            1
-            if analysis.given or analysis.of_few
-            else max(len(self.standard.nodes) / 19, 0.3) ** 1.5
-        )
-        self._size = self._seconds() / 60 * width
+        cap = len(self.standard.nodes)
+        n = len(analysis.only) or cap
+        # However few it is given, all channels are cleaned.
+        width = max(max(n / 19, 0.3) ** 1.5, 0.04 * cap / 19 / (0.04 + analysis.seconds))
+        if analysis.given or analysis.of_few:
+            n, width = min(n, 19), 1
+        seconds = self._seconds()
+        self._size = seconds / 60 * width
+        samples = seconds * analysis_rate(self.standard.settings.signals.passband)
+        self._megabytes = (samples * (8 * cap + _BYTES_A_SAMPLE * n) + _BYTES_A_LINK * n**2) / 1e6
         for null in nulls:  # an analysis's time is stated for 25 surrogates of its usual kind
             self._size *= null.n / 25 * (5 if null.kind == "wiaaft" else 1)
 
@@ -63,7 +71,7 @@ class Batch(Sequence[Task]):
                 window = window.with_trials(self.standard.settings.events.trials)
             others = self._others(index % len(self))
             self._made[index] = analysis_task(
-                window, self.analysis, self._options_of(index), self._size, others
+                window, self.analysis, self._options_of(index), self._size, others, self._megabytes
             )
         return self._made[index]
 

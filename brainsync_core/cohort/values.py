@@ -14,14 +14,15 @@ from brainsync_core.cohort import frozen, regions, tabulated
 from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.cohort.quantity import Quantity
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.graphs.metrics import Metric, apply_metric
+from brainsync_core.graphs.metrics import Metric, apply_metric, find_metric
 from brainsync_core.graphs.thresholds import SWEEP, area_of_sweep, near_strongest, scaled
 from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.measures.definition import Analysis, Measure
 from brainsync_core.signals import surrogates
+from brainsync_core.study.channels import DENSE
 from brainsync_core.study.value_tables import Tabulated
 from brainsync_core.wording import seconds_between
-from brainsync_core.work import jobs
+from brainsync_core.work import jobs, room
 from brainsync_core.work.memory import Memory
 
 
@@ -106,6 +107,8 @@ def _load(
         if rule is not None:
             array, labels = surrogates.threshold(array, rule), dict(list(labels.items())[:-1])
         if data is None:
+            size = 6 * len(cohort.included) * 8e-6 * array.size  # a test makes several copies
+            room.require(size, f"Testing everyone's {analysis.name}", "one band, or fewer channels")
             data = np.full((len(cohort.included), *array.shape), np.nan, array.dtype)
         data[index] = array
     if data is None:
@@ -218,21 +221,69 @@ def weights_of(cohort: Cohort, quantity: Quantity) -> Values:
     return replace(links, data=data)
 
 
+def few_channels(cohort: Cohort, quantity: Quantity) -> tuple[int, ...]:
+    """Those that its places rest on, if they are a small part of a dense cap."""
+    used = sorted({i for _, own in quantity.areas + quantity.targets for i in own})
+    is_few = len(cohort.nodes) > DENSE and 1 < len(used) <= 0.6 * len(cohort.nodes)
+    is_apart = quantity.measure.analysis.pairwise and not quantity.metric
+    return tuple(used) if is_few and is_apart and not (cohort.held or cohort.is_table) else ()
+
+
+def narrowed(cohort: Cohort, quantity: Quantity) -> Quantity:
+    """The same values from `few_channels` alone, unless those of all channels are stored."""
+    measure, used = quantity.measure, few_channels(cohort, quantity)
+    # Surrogates are drawn for all channels together, so an excess over fewer would be another.
+    if not used or measure.excess_of or not jobs.unfinished(cohort.tasks(measure.analysis)):
+        return quantity
+
+    def moved(places: regions.Regions) -> regions.Regions:
+        return tuple((name, tuple(map(used.index, own))) for name, own in places)
+
+    analysis, null = (
+        each and replace(each, only=used) for each in (measure.analysis, measure.surrogates)
+    )
+    assert analysis
+    own = replace(measure, analysis=analysis, surrogates=null)
+    return replace(
+        quantity, measure=own, areas=moved(quantity.areas), targets=moved(quantity.targets)
+    )
+
+
+def sweep(cohort: Cohort, quantity: Quantity) -> list[Values]:
+    return jobs.each_of(lambda density: values_of(cohort, quantity.at_density(density)), SWEEP)
+
+
+def _score(
+    metric: str, weights: FloatArray, directed: bool, density: float | None
+) -> dict[str, Any]:
+    return {
+        "scores": apply_metric(find_metric(metric), weights, directed=directed, density=density)
+    }
+
+
+def _scores(weights: FloatArray, quantity: Quantity, metric: Metric) -> FloatArray:
+    n = weights.shape[-1]
+    seconds = metric.seconds * weights.size / n**2 * (n / 64) ** 3
+    pieces = np.array_split(weights, min(1 + int(seconds / 2), len(weights)))
+    parts = [(metric.name, each, quantity.measure.directed, quantity.density) for each in pieces]
+    return np.concatenate(
+        [each["scores"] for each in jobs.reckoned(metric.label, seconds, _score, parts)]
+    )
+
+
 def _derive(cohort: Cohort, quantity: Quantity) -> Values:
     measure = quantity.measure
     if measure.is_network and len(cohort.nodes) < 2 and cohort.included:
         raise BrainSyncError(f"{measure.name} needs at least two channels.")
     if quantity.areas:
-        return over_areas(values_of(cohort, quantity.at_electrodes), quantity)
+        few = narrowed(cohort, quantity)
+        return over_areas(values_of(cohort, few.at_electrodes), few)
     if quantity.metric and quantity.links == "sweep":
-        curve = [values_of(cohort, quantity.at_density(density)) for density in SWEEP]
+        curve = sweep(cohort, quantity)
         return replace(curve[0], data=area_of_sweep(np.array([each.data for each in curve])))
     if quantity.metric:
         links = weights_of(cohort, quantity)
-        scores = apply_metric(
-            quantity.metric, links.data, directed=measure.directed, density=quantity.density
-        )
-        return _as_scores(scores, links, quantity.metric)
+        return _as_scores(_scores(links.data, quantity, quantity.metric), links, quantity.metric)
     values = stored(cohort, measure.analysis, measure.excess_of or measure.name, quantity.part)
     if measure.sites:
         values = replace(values, sites=measure.sites(cohort.nodes, cohort.settings))

@@ -1,6 +1,6 @@
 """Answer a question: the one road from values to a table of tests."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from string import ascii_lowercase
 from typing import Any
@@ -17,8 +17,10 @@ from brainsync_core.comparing.question import Question
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.stats import huber, many_levels, permutation, sensitivity, testing
 from brainsync_core.stats.corrections import BY_PERMUTATION, ENTRY_P, correct
+from brainsync_core.stats.design import Design
 from brainsync_core.stats.effects import ALPHA
 from brainsync_core.wording import count
+from brainsync_core.work import jobs
 from brainsync_core.work.memory import Memory
 
 
@@ -151,11 +153,16 @@ class Comparison(Arranged):
         """The same tests, less one subject. Its samples still name everyone."""
         kept = np.arange(self.design.n_subjects) != subject
         design = self.design.only(kept)
-        if min(design.sizes) < (2 if design.score is None else 4):
-            raise BrainSyncError("Too few subjects would be left for a test.")
+        require_enough(design)
         return test_rows(replace(self, y=self.y[kept], design=design))
 
 
+def require_enough(design: Design) -> None:
+    if min(design.sizes) < (2 if design.score is None else 4):
+        raise BrainSyncError(TOO_FEW)
+
+
+TOO_FEW = "Too few subjects would be left for a test."
 _HANDICAPS: Memory[float] = Memory(64)
 _COMPARISONS: Memory[Comparison] = Memory(3e8, lambda each: 3 * each.y.nbytes + 3e6)
 
@@ -215,17 +222,35 @@ def _permute(arranged: Arranged) -> permutation.Permuted | None:
     question, values = arranged.question, arranged.values
     if question.test != "permutation" and question.correction not in BY_PERMUTATION:
         return None
-    cells, connect = values.cells[arranged.tested], None
-    if question.correction == "nbs":
-        connect = adjacency.by_shared_nodes(values.labels, cells)
-    elif question.correction == "cluster":
-        near = adjacency.near_nodes(arranged.cohort, arranged.quantity)
-        connect = adjacency.by_neighbours(values.labels, cells, near, undirected=values.undirected)
-    return permutation.permute(
-        arranged.for_test,
-        arranged.design,
-        question.test,
-        most=question.permutations,
-        connect=connect,
-        entry_p=question.cluster_p or ENTRY_P.get(question.correction, ALPHA),
+    cells, y, correction = values.cells[arranged.tested], arranged.for_test, question.correction
+    near = (
+        adjacency.near_nodes(arranged.cohort, arranged.quantity)
+        if correction == "cluster"
+        else None
     )
+    entry_p = question.cluster_p or ENTRY_P.get(correction, ALPHA)
+    layout = (
+        (dict(values.labels), cells, near, values.undirected) if correction in ENTRY_P else None
+    )
+    arguments = y, arranged.design, question.test, question.permutations, entry_p, layout
+    seconds = permutation.expected_seconds(y, question.permutations)
+    return permutation.Permuted(**jobs.reckoned("permuting", seconds, _permuted, [arguments])[0])
+
+
+def _permuted(
+    y: FloatArray,
+    design: Design,
+    test: str,
+    most: int,
+    entry_p: float,
+    layout: tuple[Any, ...] | None,
+) -> dict[str, Any]:
+    connect = None
+    if layout:
+        labels, cells, near, undirected = layout
+        connect = (
+            adjacency.by_shared_nodes(labels, cells)
+            if near is None
+            else adjacency.by_neighbours(labels, cells, near, undirected=undirected)
+        )
+    return asdict(permutation.permute(y, design, test, most=most, connect=connect, entry_p=entry_p))

@@ -1,6 +1,7 @@
 """A centrality on the links that differ, chosen among all links whatever the threshold."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,8 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.graphs.metrics import apply_metric, find_metric
 from brainsync_core.measures.definition import Measure
 from brainsync_core.stats import differing_links
+from brainsync_core.stats.design import Design
+from brainsync_core.work import jobs
 from brainsync_core.work.memory import Memory
 
 
@@ -41,6 +44,21 @@ def differing(cohort: Cohort, question: DifferingLinksQuestion) -> DifferingLink
     return _FOUND.recall((cohort, question), lambda: _differing(cohort, question))
 
 
+def _tested(
+    weights: FloatArray,
+    design: Design,
+    metric: str,
+    directed: bool,
+    areas: regions.Regions,
+    permutations: int,
+) -> dict[str, Any]:
+    def centrality(kept: FloatArray) -> FloatArray:
+        scores = apply_metric(find_metric(metric), kept, directed=directed, density=None)
+        return regions.average_nodes(scores, areas) if areas else scores
+
+    return asdict(differing_links.sound(weights, design, centrality, permutations=permutations))
+
+
 def _differing(cohort: Cohort, question: DifferingLinksQuestion) -> DifferingLinks:
     measure = cohort.measure(question.measure)
     if "time" in measure.dims:
@@ -56,11 +74,12 @@ def _differing(cohort: Cohort, question: DifferingLinksQuestion) -> DifferingLin
     levels = kept_links.by_level(people, kept_links.weights(people, links, links.part))
     weights = np.stack(levels, axis=1) if people.paired else np.concatenate(levels)
 
-    def centrality(kept: FloatArray) -> FloatArray:
-        scores = apply_metric(metric, kept, directed=measure.directed, density=None)
-        return regions.average_nodes(scores, areas) if areas else scores
-
-    found = differing_links.sound(weights, design, centrality, permutations=question.permutations)
+    each = weights.size * (2e-8 + metric.seconds * weights.shape[-1] / 64**3)
+    arguments = weights, design, name, measure.directed, areas, question.permutations
+    (entry,) = jobs.reckoned(
+        "choosing the links anew", each * question.permutations, _tested, [arguments]
+    )
+    found = differing_links.Differing(**entry)
     table = pd.DataFrame({"node": list(people.quantity.nodes(cohort))})
     for letter, scores in zip("abcdefgh", design.levels(found.scores), strict=False):
         table[f"mean_{letter}"] = scores.mean(axis=0)

@@ -50,5 +50,7 @@ def share_above_threshold(comparison: Comparison, measure: Measure) -> list[floa
         passed = _passed(cohort, replace(quantity.of_links, measure=measure)).flat
     else:
         rows = comparison.tested[comparison.table["significant"].to_numpy()]
-        passed = _passed(cohort, replace(quantity, measure=measure)).flat[:, rows]
+        passed = _passed(cohort, values.narrowed(cohort, replace(quantity, measure=measure))).flat[
+            :, rows
+        ]
     return [float(sample.of(passed).mean()) for sample in comparison.samples]

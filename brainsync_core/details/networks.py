@@ -38,10 +38,7 @@ class Curves:
 def sweep(comparison: Comparison, index: int) -> Curves:
     """One row's value at each density, in percent."""
     quantity, row = comparison.quantity.of_one_recording, comparison.tested[index]
-    curve = [
-        values.values_of(comparison.cohort, quantity.at_density(density)).flat[:, row]
-        for density in thresholds.SWEEP
-    ]
+    curve = [each.flat[:, row] for each in values.sweep(comparison.cohort, quantity)]
     percent = [100 * density for density in thresholds.SWEEP]
     return Curves(percent, by_level(comparison, np.column_stack(curve)))
 

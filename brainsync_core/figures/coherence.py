@@ -14,6 +14,7 @@ from brainsync_core.figures import curves, theme
 from brainsync_core.figures.canvas import Canvas, Panel
 from brainsync_core.wording import sentence
 
+_MOST_MARKS = 400
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x", "star")
 
 
@@ -76,12 +77,18 @@ def geography(comparison: Comparison, links: pd.DataFrame) -> Figure:
     """Each link's effect by distance, hemisphere and lobe (Ticcinelli 2018, Fig. 5.22)."""
     canvas = Canvas(580, l=60, b=100)
     top, sides = (0.6, 1), theme.sides(comparison)
+    counted, links = links, _thinned(links)
     links = links.assign(
         colour=np.where(comparison.direction[links.index] < 0, sides[-1][1], sides[0][1]),
-        words=[theme.text(each) for each in np.array(naming.places(comparison))[links.index]],
+        words=[theme.text(naming.places(comparison)[row]) for row in links.index],
         symbol=_SYMBOLS[0],
     )
-    distance = canvas.panel((0, 0.56), top, "By distance")
+    distance = canvas.panel(
+        (0, 0.56),
+        top,
+        "By distance"
+        + f" ({len(links):,} of {len(counted):,} drawn)" * (len(links) < len(counted)),
+    )
     parts = naming.parts(comparison)
     if len(parts) > 1:
         symbols = {part: _SYMBOLS[i % len(_SYMBOLS)] for i, part in enumerate(parts)}
@@ -104,7 +111,7 @@ def geography(comparison: Comparison, links: pd.DataFrame) -> Figure:
     side = canvas.panel((0.64, 1), top, "By hemisphere")
     lobes = canvas.panel((0, 1), (0.03, 0.38), "By lobe")
     for panel, column in ((side, "side"), (lobes, "lobes")):
-        _by_kind(panel, links, column)
+        _by_kind(panel, links, counted, column)
     for panel in (distance, side, lobes):
         panel.axis("y", f"effect ({comparison.design.effect})", showgrid=True, rangemode="tozero")
         panel.rule(0)
@@ -113,12 +120,22 @@ def geography(comparison: Comparison, links: pd.DataFrame) -> Figure:
     return canvas.figure()
 
 
-def _by_kind(panel: Panel, links: pd.DataFrame, column: str) -> None:
+def _thinned(links: pd.DataFrame) -> pd.DataFrame:
+    """A fair sample of those that differ, and another of the rest."""
+    kinds = links.groupby("significant")
+    return pd.concat(
+        own.sample(min(len(own), _MOST_MARKS), random_state=0) for _, own in kinds
+    ).sort_index()
+
+
+def _by_kind(panel: Panel, links: pd.DataFrame, counted: pd.DataFrame, column: str) -> None:
     ticks = []
-    for at, (kind, own) in enumerate(links.groupby(column, observed=True)):
-        differing = own[own["significant"]]
+    for at, (kind, own) in enumerate(counted.groupby(column, observed=True)):
+        differing = links[links["significant"] & (links[column] == kind)]
         _dots(panel, differing, at + np.linspace(-0.3, 0.3, len(differing) + 2)[1:-1])
-        ticks.append(f"{str(kind).replace('–', '–<br>')}<br><b>{len(differing)}</b>/{len(own)}")
+        ticks.append(
+            f"{str(kind).replace('–', '–<br>')}<br><b>{own['significant'].sum()}</b>/{len(own)}"
+        )
     where: dict[str, Any] = {"tickvals": list(range(len(ticks))), "range": [-0.5, len(ticks) - 0.5]}
     panel.axis("x", ticktext=ticks, tickangle=0, tickfont={"size": 12}, showline=True, **where)
 

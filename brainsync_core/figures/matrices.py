@@ -16,8 +16,8 @@ from brainsync_core.stats.effects import ALPHA
 
 _MOST_MARKED = 32
 """Nodes beyond which a cell is too small to carry a mark."""
-_MOST_CLICKABLE = 2278
-"""The cortex's undirected links. A browser is slow to draw many more marks."""
+_MOST_CLICKABLE = 500
+"""A browser is slow to draw many more marks, so these are the clearest links."""
 
 
 def ticks_of(head: Head) -> dict[str, list[Any]]:
@@ -67,7 +67,7 @@ def _matrix(
     sources, targets = view.nodes("source"), view.nodes("target")
     panel.add("heatmap", z=_cells(view, values), coloraxis=scale)
     # Heatmap cells send no click, so unseen marks lie over them.
-    kept = np.sort(np.argsort(view.column("p"))[: _MOST_CLICKABLE * (1 + directed)])
+    kept = np.sort(np.argsort(view.column("p"))[:_MOST_CLICKABLE])
     clickable, ends = view.clickable(values, kept), (targets[kept], sources[kept])
     for x, y in [ends] if directed else [ends, ends[::-1]]:
         panel.add(x=x, y=y, mode="markers", marker={"opacity": 0, "color": theme.PALE}, **clickable)

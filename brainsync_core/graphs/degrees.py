@@ -34,4 +34,4 @@ def assortativity(weights: FloatArray) -> FloatArray:
         spread = np.sqrt((centred**2 * n_links).sum(axis=1, keepdims=True))
         # Equal strengths differ by rounding, which must not be correlated.
         ends.append(ratio(centred, spread * (spread > 1e-9 * mean), np.nan))
-    return ((linked * ends[1][:, None]).sum(axis=2) * ends[0]).sum(axis=1).clip(-1, 1)
+    return np.vecdot(np.matvec(linked, ends[1]), ends[0]).clip(-1, 1)

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from brainsync_core.arrays import FloatArray
+from brainsync_core.arrays import FloatArray, by_rows
 from brainsync_core.errors import unknown
 from brainsync_core.graphs import (
     centrality,
@@ -40,6 +40,12 @@ class Metric:
     """When it has no value, if ever."""
     method: str = ""
     """What a methods section must add to its name."""
+    seconds: float = 0.0001
+    """Rough time for one network of 64 nodes."""
+
+    @property
+    def name(self) -> str:
+        return next(name for name, each in METRICS.items() if each is self)
 
 
 _LOUVAIN = (
@@ -105,6 +111,7 @@ METRICS = {
         "The share of the shortest paths between other nodes that pass through a node.",
         lambda w, _: paths.betweenness(w),
         sparse=True,
+        seconds=0.006,
     ),
     "closeness": Metric(
         "closeness",
@@ -117,16 +124,19 @@ METRICS = {
         "eigenvector centrality",
         "High for a node with strong links from other central nodes.",
         lambda w, _: centrality.eigenvector(w),
+        seconds=0.0016,
     ),
     "hubness": Metric(
         "hubness",
         "High for a node that sends strongly to the nodes that receive most (HITS).",
         lambda w, _: centrality.hubness(w),
+        seconds=0.0016,
     ),
     "authority": Metric(
         "authority",
         "High for a node that receives strongly from the nodes that send most (HITS).",
         lambda w, _: centrality.authority(w),
+        seconds=0.0016,
     ),
     "clustering": Metric(
         "clustering",
@@ -139,6 +149,7 @@ METRICS = {
         "How short the paths between a node's neighbours are without that node.",
         lambda w, _: segregation.local_efficiency(w),
         sparse=True,
+        seconds=0.004,
     ),
     "eccentricity": Metric(
         "eccentricity",
@@ -155,6 +166,7 @@ METRICS = {
         communities.participation,
         method=_LOUVAIN,
         sparse=True,
+        seconds=0.025,
     ),
     "within_module_z": Metric(
         "within-module z-score",
@@ -162,6 +174,7 @@ METRICS = {
         communities.within_module_z,
         method=_LOUVAIN,
         sparse=True,
+        seconds=0.025,
     ),
     "neighbour_degree": Metric(
         "neighbour degree",
@@ -176,6 +189,7 @@ METRICS = {
         paths.edge_betweenness,
         sparse=True,
         scope="link",
+        seconds=0.004,
     ),
     "transitivity": Metric(
         "transitivity",
@@ -210,6 +224,7 @@ METRICS = {
         sparse=True,
         scope="network",
         undefined="too few links at this threshold for random networks to have a triangle",
+        seconds=0.07,
     ),
     "modularity": Metric(
         "modularity",
@@ -218,6 +233,7 @@ METRICS = {
         method=_LOUVAIN,
         sparse=True,
         scope="network",
+        seconds=0.02,
     ),
     "assortativity": Metric(
         "assortativity",
@@ -249,6 +265,7 @@ METRICS |= {
         sparse=True,
         scope="network",
         needs_direction=motif.directed,
+        seconds=0.025,
         undefined="a motif whose count is the same in every null network",
         method=f"The motif's count was standardised by those in {small_world.N_NULLS} random "
         "networks with the same degrees.",
@@ -267,12 +284,19 @@ def apply_metric(
     metric: Metric, weights: FloatArray, *, directed: bool, density: float | None
 ) -> FloatArray:
     """Scores for weights of shape (..., source, target); NaN for a network with a missing link."""
-    networks = without_self_links(weights).reshape(-1, *weights.shape[-2:])
-    broken = ~np.isfinite(networks).all(axis=(1, 2))
-    networks[broken] = 0
-    networks = checked(networks)  # before a threshold hides a negative weight
-    if density is not None:
-        networks = np.ascontiguousarray(strongest(networks, density, directed=directed))
-    scores = metric.compute(networks, directed)
-    scores[broken] = np.nan
+
+    def score(some: FloatArray) -> FloatArray:
+        networks = without_self_links(some)
+        broken = ~np.isfinite(networks).all(axis=(1, 2))
+        networks[broken] = 0
+        networks = checked(networks)  # before a threshold hides a negative weight
+        if density is not None:
+            networks = np.ascontiguousarray(strongest(networks, density, directed=directed))
+        found = metric.compute(networks, directed)
+        found[broken] = np.nan
+        return found
+
+    # The quick ones wait for memory, so they take as many as stay in the processor's cache.
+    at_once = 2**15 if metric.seconds < 0.001 else 2**22
+    scores = by_rows(score, weights.reshape(-1, *weights.shape[-2:]), at_once)
     return scores.reshape(weights.shape[:-2] + scores.shape[1:])

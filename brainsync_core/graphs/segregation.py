@@ -20,9 +20,10 @@ def _roots(weights: FloatArray) -> FloatArray:
 
 def _possible(weights: FloatArray) -> FloatArray:
     """How many triangles each node's links could close."""
-    linked = (weights > 0).astype(np.int8)
+    linked = (weights > 0).view(np.int8)
     either = linked + linked.mT
-    return either.sum(axis=2, dtype=float) ** 2 - (either**2).sum(axis=2)
+    degree, squares = (each.sum(axis=2, dtype=np.int16) for each in (either, either * either))
+    return degree.astype(float) ** 2 - squares
 
 
 def _triangles(weights: FloatArray) -> FloatArray:

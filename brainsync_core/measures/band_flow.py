@@ -72,7 +72,7 @@ def _kernel(signal: Signal, options: tuple[Model, Bands], _: np.random.Generator
 MEASURES = (
     granger.measure_of(
         "band_transfer_entropy",
-        Analysis("band transfer entropy", 1, granger.with_bands, _entropy, 1.0),
+        Analysis("band transfer entropy", 1, granger.with_bands, _entropy, 1.0, pairwise=True),
         "How much a band at the source tells about the same band at the target later, once all "
         "that the target already knew is removed. Narrow bands have a higher chance level.",
         HOW,
@@ -88,6 +88,7 @@ MEASURES = (
             lambda s: (granger.kernel_model(s), granger.with_bands(s)[1]),
             _kernel,
             1.2,
+            pairwise=True,
         ),
         "Spectral Granger causality, with what nonlinear terms of the source add to the target's "
         "band. The source's rhythm may lie in another band. Bursts and artefacts raise it.",

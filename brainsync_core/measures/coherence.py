@@ -58,7 +58,9 @@ def _method(settings: Settings) -> str:
     )
 
 
-_ANALYSIS = Analysis("coherence", 1, Bands.of, partial(_in_bands, "phase_coherence"), seconds=0.08)
+_ANALYSIS = Analysis(
+    "coherence", 1, Bands.of, partial(_in_bands, "phase_coherence"), seconds=0.08, pairwise=True
+)
 _COHERENCE = Measure(
     name="phase_coherence",
     label="coherence",
@@ -79,7 +81,7 @@ _COHERENCE = Measure(
 def _beyond_zero_lag(
     name: str, label: str, seconds: float, explanation: str, how: str, kind: str | None = None
 ) -> Measure:
-    analysis = Analysis(label, 1, Bands.of, partial(_in_bands, name), seconds)
+    analysis = Analysis(label, 1, Bands.of, partial(_in_bands, name), seconds, pairwise=True)
     return replace(
         _COHERENCE,
         name=name,

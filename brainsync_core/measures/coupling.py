@@ -1,12 +1,12 @@
 """Cross-frequency coupling functions: their strength and their form (Ticcinelli 2018, §3.3.4)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
 
-from brainsync_core.arrays import BoolArray, FloatArray
+from brainsync_core.arrays import BoolArray, FloatArray, blocks, by_rows
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import (
@@ -30,6 +30,8 @@ PRESETS = {
 }
 """Each paper's drivers and target."""
 _DIMS = ("component", "source", "target")
+_TILE = 18_000_000
+"""Samples whose phases are held at once."""
 
 
 @dataclass(frozen=True)
@@ -85,21 +87,60 @@ def kept_samples(signal: Signal, margin: float, what: str) -> BoolArray:
     return kept
 
 
-def _phases(signal: Signal, rhythms: Rhythms) -> tuple[FloatArray, FloatArray, BoolArray]:
-    """The drivers' and the targets' phases, and which samples to use."""
-    kept = kept_samples(signal, rhythms.margin, "coupling")
-    target = phases.phase(signal.data, signal.sfreq, rhythms.target, kept, signal.seams)
-    return _drivers(signal.data, signal, rhythms, kept), target, kept
-
-
 def _drivers(data: FloatArray, like: Signal, rhythms: Rhythms, kept: BoolArray) -> FloatArray:
     each = [phases.phase(data, like.sfreq, band, kept, like.seams) for _, band in rhythms.drivers]
     return np.stack(each, axis=1)
 
 
 def midpoints(signal: Signal, rhythms: Rhythms) -> inference.Midpoints:
-    drivers, target, kept = _phases(signal, rhythms)
-    return inference.Midpoints.of(drivers, target, signal.sfreq, kept)
+    """With unwrapped phases, of all channels at once."""
+    kept = kept_samples(signal, rhythms.margin, "coupling")
+    target = phases.phase(signal.data, signal.sfreq, rhythms.target, kept, signal.seams)
+    return inference.Midpoints.of(
+        _drivers(signal.data, signal, rhythms, kept), target, signal.sfreq, kept
+    )
+
+
+def _by_source(
+    signal: Signal,
+    rhythms: Rhythms,
+    infer: Callable[[inference.Midpoints], Iterable[FloatArray]],
+    driving: FloatArray | None = None,
+) -> FloatArray:
+    """What `infer` gives for each source, of shape (…, target, value), with sources first.
+
+    A long recording is taken in tiles of sources and targets. `driving` stands in for the sources.
+    """
+    kept = kept_samples(signal, rhythms.margin, "coupling")
+    driving, tiles = (
+        signal.data if driving is None else driving,
+        blocks(len(signal.data), len(kept), _TILE),
+    )
+    n_steps, columns = int(np.count_nonzero(kept[1:] & kept[:-1])), []
+
+    def drivers(rows: FloatArray) -> FloatArray:
+        return phases.wrapped(inference.between(_drivers(rows, signal, rhythms, kept), kept))
+
+    for data in (signal.data[tile] for tile in tiles):
+        targets, velocity = (
+            np.empty((len(data), n_steps), np.float32),
+            np.empty((len(data), n_steps)),
+        )
+        for rows in blocks(*data.shape):
+            own = phases.phase(data[rows], signal.sfreq, rhythms.target, kept, signal.seams)
+            targets[rows] = phases.wrapped(inference.between(own, kept))
+            velocity[rows] = inference.speed(own, signal.sfreq, kept)
+        found: list[FloatArray] = []
+        for tile in tiles:
+            found += list(
+                infer(
+                    inference.Midpoints(
+                        by_rows(drivers, driving[tile]), targets, velocity, 1 / signal.sfreq
+                    )
+                )
+            )
+        columns.append(np.stack(found))
+    return np.concatenate(columns, axis=-2)
 
 
 def strength_components(drivers: list[str]) -> list[str]:
@@ -182,7 +223,7 @@ def _named(
 
 def _coupling(signal: Signal, rhythms: Rhythms, _: np.random.Generator) -> Arrays:
     n_drivers = len(rhythms.drivers)
-    fits = inference.infer(midpoints(signal, rhythms))
+    fits = _by_source(signal, rhythms, inference.infer)
     forms = form(fits, n_drivers)
     similarity, angle = polar_similarity(forms, n_drivers)
     arrays = _named(signal, rhythms.names, strengths(fits, n_drivers), similarity)
@@ -204,36 +245,45 @@ def _coupling(signal: Signal, rhythms: Rhythms, _: np.random.Generator) -> Array
     }
 
 
-def _surrogate_fits(
+def _scores(fits: FloatArray, n_drivers: int) -> FloatArray:
+    """Each strength and then each similarity, in the place of the terms."""
+    similarity = polar_similarity(form(fits, n_drivers), n_drivers)[0]
+    return np.moveaxis(np.concatenate([strengths(fits, n_drivers), similarity]), 0, -1)
+
+
+def _surrogate_scores(
     signal: Signal, rhythms: Rhythms, null: Null, rng: np.random.Generator
 ) -> Iterator[FloatArray]:
-    """Fits with surrogate drivers and the real targets, one (source, target, term) at a time."""
-    drivers, target, kept = _phases(signal, rhythms)
-    points = inference.Midpoints.of(drivers, target, signal.sfreq, kept)
+    """With surrogate drivers and the real targets, one (source, target, score) at a time."""
+    n_drivers = len(rhythms.drivers)
+
+    def shifted(points: inference.Midpoints) -> Iterator[FloatArray]:
+        for fits in inference.infer_shifted(points, null.n):
+            yield _scores(fits.astype(np.float32), n_drivers)
+
     if null.kind == "shift":
-        shifted = [each.astype(np.float32) for each in inference.infer_shifted(points, null.n)]
-        yield from (np.stack([source[draw] for source in shifted]) for draw in range(null.n))
+        yield from _by_source(signal, rhythms, shifted).swapaxes(0, 1)
     elif null.kind == "cycle":
+        points = midpoints(signal, rhythms)
         rows = points.drivers.reshape(-1, points.drivers.shape[-1])
         for _ in range(null.n):
             moved = np.array([row[surrogates.cycle_order(row, rng)] for row in rows])
-            yield inference.infer(replace(points, drivers=moved.reshape(points.drivers.shape)))
+            yield _scores(
+                inference.infer(replace(points, drivers=moved.reshape(points.drivers.shape))),
+                n_drivers,
+            )
     else:
         for data in surrogates.stand_ins(signal, null, rng):
-            drawn = _drivers(data, signal, rhythms, kept)
-            yield inference.infer(inference.Midpoints.of(drawn, target, signal.sfreq, kept))
+            yield _scores(_by_source(signal, rhythms, inference.infer, data), n_drivers)
 
 
 def _surrogates(signal: Signal, options: tuple[Rhythms, Null], rng: np.random.Generator) -> Arrays:
     rhythms, null = options
-    n_drivers = len(rhythms.drivers)
-    strength, similarity = [], []
-    for fits in _surrogate_fits(signal, rhythms, null, rng):
-        strength.append(strengths(fits, n_drivers))
-        similarity.append(polar_similarity(form(fits, n_drivers), n_drivers)[0])
+    scores = np.moveaxis(np.array(list(_surrogate_scores(signal, rhythms, null, rng))), -1, 1)
+    strength, similarity = np.split(scores, [len(strength_components(rhythms.names))], axis=1)
     first = _named(signal, rhythms.names, strength[0], similarity[0])
     return {
-        name: nulls.with_draws(first[name], draws)
+        name: nulls.with_draws(first[name], list(draws))
         for name, draws in zip(first, (strength, similarity), strict=True)
     }
 
@@ -256,13 +306,14 @@ def method(settings: Settings) -> str:
     )
 
 
-COUPLING = Analysis("coupling", 3, Rhythms.of, _coupling, seconds=0.4)
+COUPLING = Analysis("coupling", 3, Rhythms.of, _coupling, seconds=0.4, pairwise=True)
 _SURROGATES = Analysis(
     "coupling surrogates",
     1,
     lambda settings: (Rhythms.of(settings), nulls.null_of(settings.coupling)),
     _surrogates,
     seconds=2.0,
+    pairwise=True,
 )
 
 _STRENGTH, _SIMILARITY, _ANGLE = (

@@ -46,7 +46,10 @@ class Analysis:
     """Everyone's equal pieces; or whole clean runs, if their amount cannot bias a comparison."""
     joint: bool = False
     """It holds all other signals fixed, so each must have something of its own."""
-
+    pairwise: bool = False
+    """A link rests on its two channels alone, so a few links can be computed without the rest."""
+    only: tuple[int, ...] = ()
+    """The channels that it is given, if not all."""
     of_few: bool = False
     """It takes a few channels, so its time does not grow with the cap."""
     pooling: Pooling | None = None

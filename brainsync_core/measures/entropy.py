@@ -165,6 +165,7 @@ def _measure(
             partial(_links, name, estimate),
             seconds,
             joint=estimate is _multivariate,
+            pairwise=estimate is not _multivariate,
         ),
         surrogates=Analysis(
             f"{label} surrogates",

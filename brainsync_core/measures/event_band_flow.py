@@ -91,7 +91,13 @@ def _measures(
         "it too.",
         method=method,
         analysis=Analysis(
-            f"event {label}", 1, _options, partial(_flow, name, estimate), seconds, trials="equal"
+            f"event {label}",
+            1,
+            _options,
+            partial(_flow, name, estimate),
+            seconds,
+            trials="equal",
+            pairwise=True,
         ),
         parts=resolved_bands,
         surrogates=Analysis(

@@ -152,7 +152,9 @@ def _how(settings: Settings) -> str:
     )
 
 
-_FLOW = Analysis("event Granger causality", 2, Windows.of, _flow, seconds=0.15, trials="equal")
+_FLOW = Analysis(
+    "event Granger causality", 2, Windows.of, _flow, seconds=0.15, trials="equal", pairwise=True
+)
 
 MEASURES = (
     Measure(

@@ -178,7 +178,7 @@ def _checks(signal: Signal, model: Model, _: np.random.Generator) -> Arrays:
 
 LINK_SPECTRUM = Analysis("Granger spectrum of a link", 1, Model.of, _link_spectrum, seconds=0.01)
 """Use as `.on(source, target)`, with the electrodes' names."""
-CHECKS = Analysis("Granger model checks", 2, Model.of, _checks, seconds=0.5)
+CHECKS = Analysis("Granger model checks", 2, Model.of, _checks, seconds=0.5, pairwise=True)
 """Of each pair's model: `stability` is its largest root, which must be below 1, and `whiteness`
 the flatness of its residuals' spectrum in the passband. That is no p: see `WHITE_ENOUGH`."""
 
@@ -242,7 +242,7 @@ def _of_all_channels(name: str, analysis: Analysis, *words: str, **own: Any) -> 
 MEASURES = (
     measure_of(
         "granger",
-        Analysis("Granger causality", 1, Model.of, _granger, seconds=0.04),
+        Analysis("Granger causality", 1, Model.of, _granger, seconds=0.04, pairwise=True),
         "How much the source's past improves the prediction of the target beyond the target's own "
         "past (ln of the variance ratio). A shared driver, mixing or unequal noise raises it too.",
         "Granger causality (Granger 1969) was the natural logarithm of the ratio of the target's "
@@ -250,7 +250,9 @@ MEASURES = (
     ),
     measure_of(
         "spectral_granger",
-        Analysis("spectral Granger causality", 1, with_bands, _spectral, seconds=0.05),
+        Analysis(
+            "spectral Granger causality", 1, with_bands, _spectral, seconds=0.05, pairwise=True
+        ),
         "Granger causality split by frequency: how much of the target's power in a band the "
         "source's past accounts for. A shared driver, mixing or unequal noise raises it too.",
         "Each pair's Granger causality was decomposed by frequency (Geweke 1982) in steps of "
@@ -268,7 +270,7 @@ MEASURES = (
     ),
     measure_of(
         "kernel_granger",
-        Analysis("kernel Granger causality", 1, kernel_model, _kernel, seconds=0.6),
+        Analysis("kernel Granger causality", 1, kernel_model, _kernel, seconds=0.6, pairwise=True),
         "Granger causality that also sees some nonlinear influence of the recent past, through a "
         "polynomial or Gaussian kernel. Bursts and artefacts raise it more than they do the linear "
         "form.",
@@ -290,7 +292,14 @@ MEASURES = (
     ),
     measure_of(
         "time_reversed_granger",
-        Analysis("time-reversed Granger causality", 1, Model.of, _time_reversed, seconds=0.05),
+        Analysis(
+            "time-reversed Granger causality",
+            1,
+            Model.of,
+            _time_reversed,
+            seconds=0.05,
+            pairwise=True,
+        ),
         "Net flow from source to target, minus the same with time running backwards. A true lag "
         "changes sign then; mixing and unequal noise do not. Positive means the source leads.",
         "Each pair's net Granger causality in the time-reversed signal was subtracted from that in "

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
-from brainsync_core.arrays import BoolArray, FloatArray
+from brainsync_core.arrays import BoolArray, FloatArray, IntArray, blocks, by_rows
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import nulls
 from brainsync_core.measures.coupling import Rhythms, kept_samples
@@ -25,41 +25,50 @@ _NAME, _DIMS = "modulation_index", ("component", "source", "target")
 
 def modulation_index(phase: FloatArray, amplitude: FloatArray) -> FloatArray:
     """From (n_phases, n_times) and (n_amplitudes, n_times), to (n_phases, n_amplitudes)."""
-    return _index(_members(phase), amplitude)
+    return _index(_bins(phase), amplitude)
 
 
-def _members(phase: FloatArray) -> BoolArray:
-    bins = np.floor(phase * (BINS / (2 * np.pi))).astype(int) % BINS
-    return bins[:, None] == np.arange(BINS)[:, None]
+def _bins(phase: FloatArray) -> IntArray:
+    return by_rows(
+        lambda some: (np.floor(some * (BINS / (2 * np.pi))).astype(int) % BINS).astype(np.int8),
+        phase,
+    )
 
 
-def _index(members: BoolArray, amplitude: FloatArray) -> FloatArray:
-    sums = np.stack([each.astype(float) @ amplitude.T for each in members])
+def _index(bins: IntArray, amplitude: FloatArray) -> FloatArray:
+    sums, counts = np.zeros((len(bins), BINS, len(amplitude))), np.zeros((len(bins), BINS, 1))
+    for times in blocks(bins.shape[1], BINS):
+        for row, own in enumerate(bins[:, times]):
+            members = own == np.arange(BINS, dtype=np.int8)[:, None]
+            sums[row] += members.astype(float) @ amplitude[:, times].T
+            counts[row] += np.count_nonzero(members, axis=1, keepdims=True)
     with np.errstate(invalid="ignore"):  # a flat channel has no index
-        means = sums / members.sum(axis=-1, keepdims=True)
+        means = sums / counts
         shares = means / means.sum(axis=1, keepdims=True)
     return special.rel_entr(shares, 1 / BINS).sum(axis=1) / np.log(BINS)
 
 
 def _shifted(phase: FloatArray, amplitude: FloatArray, n: int) -> Iterator[FloatArray]:
-    members = _members(phase)
+    bins = _bins(phase)
     for shift in surrogates.shifts(phase.shape[1], n):
-        yield _index(members, np.roll(amplitude, shift, axis=1))
+        yield _index(bins, np.roll(amplitude, shift, axis=1))
 
 
 def _drivers(data: FloatArray, like: Signal, rhythms: Rhythms, kept: BoolArray) -> FloatArray:
     """Every channel's phase in the first band, then in the second."""
-    waves = [
-        phases.analytic(data, like.sfreq, band, like.seams)[:, kept] for _, band in rhythms.drivers
-    ]
-    return np.angle(np.concatenate(waves))
+    return np.concatenate(
+        [
+            phases.analytic_at(data, like.sfreq, band, like.seams, kept, np.angle)
+            for _, band in rhythms.drivers
+        ]
+    )
 
 
 def _parts(signal: Signal, rhythms: Rhythms) -> tuple[FloatArray, FloatArray, BoolArray]:
     kept = kept_samples(signal, rhythms.margin, _LABEL)
-    amplitude = np.abs(phases.analytic(signal.data, signal.sfreq, rhythms.target, signal.seams))[
-        :, kept
-    ]
+    amplitude = phases.analytic_at(
+        signal.data, signal.sfreq, rhythms.target, signal.seams, kept, np.abs
+    )
     return _drivers(signal.data, signal, rhythms, kept), amplitude, kept
 
 
@@ -171,7 +180,9 @@ MEASURES = (
         "rhythm's phase at another. Noise gives a value above zero, larger in less data, and so "
         "does any sharp-edged slow wave. It does not show which of the two is the cause.",
         method=_method,
-        analysis=Analysis("modulation index", 1, Rhythms.of, _modulation, seconds=0.08),
+        analysis=Analysis(
+            "modulation index", 1, Rhythms.of, _modulation, seconds=0.08, pairwise=True
+        ),
         parts=lambda settings: list(settings.coupling.drivers),
         surrogates=Analysis(
             "modulation index surrogates",

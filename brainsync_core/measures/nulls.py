@@ -17,7 +17,7 @@ from brainsync_core.signals.signal import Signal
 from brainsync_core.signals.surrogates import Null
 from brainsync_core.study.settings import Settings, Thresholded
 
-_MOST_CHANNELS = 256
+_MOST_CHANNELS, _MOST_SAMPLES = 256, 2**25
 
 
 def null_of(section: Thresholded) -> Null:
@@ -42,6 +42,7 @@ def on_surrogates(
         lambda settings: (analysis.options(settings), null_of(section(settings))),
         partial(_run, analysis.run, crossed),
         seconds,
+        pairwise=analysis.pairwise,
     )
 
 
@@ -56,11 +57,14 @@ def _run(
     n = len(signal.ch_names)
     drawn: dict[str, list[xr.DataArray]] = {}
     for sets, blocks in _stacks(signal, null, rng, crossed=crossed):
-        stacked = replace(signal, data=np.concatenate(sets), ch_names=signal.ch_names * len(sets))
+        data = np.concatenate(sets) if sets[1:] else sets[0]
+        stacked = replace(signal, data=data, ch_names=signal.ch_names * len(sets))
+        sets.clear()
         for name, array in run(stacked, own, rng).items():
             if array.dims[-2:] == ("source", "target"):
                 parts = (array[..., a * n : a * n + n, b * n : b * n + n] for a, b in blocks)
                 drawn.setdefault(name, []).extend(parts)
+        del data, stacked  # before the next are drawn
     return {
         name: with_draws(each[0], [x.data for x in each[: null.n]]) for name, each in drawn.items()
     }
@@ -82,7 +86,11 @@ def _stacks(
         lags = surrogates.shifts(signal.data.shape[1], side**2)
         moves = [*lags[:side], *(lags[0] - lag for lag in lags[::side])]
         pairs = [(a, side + b) for b in range(side) for a in range(side)]
-        yield [np.roll(signal.data, move, axis=1) for move in moves], pairs
+        if signal.data.size * len(moves) <= _MOST_SAMPLES:
+            yield [np.roll(signal.data, move, axis=1) for move in moves], pairs
+            return
+        for pair in pairs[: null.n]:
+            yield [np.roll(signal.data, moves[end], axis=1) for end in pair], [(0, 1)]
         return
     stand_ins = surrogates.stand_ins(signal, null, rng)
     if null.kind in surrogates.WHOLE:

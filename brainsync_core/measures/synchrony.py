@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from brainsync_core.arrays import ComplexArray, FloatArray
+from brainsync_core.arrays import ComplexArray, FloatArray, by_rows
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import Analysis, Arrays, Bands, Measure, labelled
@@ -36,7 +36,7 @@ def _pearson(signal: Signal) -> FloatArray:
             f"A correlation needs at least {SEGMENT:g} s of clean signal. Use a longer or cleaner "
             "window."
         )
-    rows = standardised(signal.data[:, kept])
+    rows = by_rows(lambda some: standardised(some[:, kept]), signal.data)
     return np.clip(rows @ rows.T, -1, 1)
 
 
@@ -96,11 +96,13 @@ def _locking(analytic: ComplexArray) -> FloatArray:
 def _entropy_index(analytic: ComplexArray) -> FloatArray:
     n = len(analytic)
     # A turn is 65,536 steps, so that a difference wraps by itself.
-    steps = (np.angle(analytic) * (2**15 / np.pi)).astype(np.int32).astype(np.uint16)
+    steps = by_rows(
+        lambda some: (np.angle(some) * (2**15 / np.pi)).astype(np.int32).astype(np.uint16), analytic
+    )
     width, result = 2**16 // PHASE_BINS, np.ones((n, n))
     for a in range(n - 1):
         # Bins are centred on zero lag: an edge there would split the commonest peak.
-        bins = (steps[a + 1 :] - steps[a] + width // 2) // width
+        bins = ((each - steps[a] + width // 2) // width for each in steps[a + 1 :])
         counts = np.array([np.bincount(each, minlength=PHASE_BINS) for each in bins])
         result[a, a + 1 :] = result[a + 1 :, a] = 1 - entropy.entropy(counts) / np.log(PHASE_BINS)
     flat = np.count_nonzero(analytic, axis=1) == 0
@@ -115,8 +117,16 @@ def _of_phases(
     for index, (_, band) in enumerate(bands.bands):
         kept = signal.kept(phases.EDGE_PERIODS / band[0])
         if kept.sum() / signal.sfreq * band[0] >= _LEAST_CYCLES:
-            analytic = phases.analytic(signal.data, signal.sfreq, band, signal.seams)
-            result[index] = kernel(analytic[:, kept].astype(np.complex64))
+            result[index] = kernel(
+                phases.analytic_at(
+                    signal.data,
+                    signal.sfreq,
+                    band,
+                    signal.seams,
+                    kept,
+                    partial(np.asarray, dtype=np.complex64),
+                )
+            )
     return result
 
 
@@ -140,9 +150,9 @@ def _measure(
 ) -> Measure:
     """`seconds` are the value's and the surrogates'."""
     analysis = (
-        Analysis(label, 1, Bands.of, partial(_in_bands, name, compute), seconds[0])
+        Analysis(label, 1, Bands.of, partial(_in_bands, name, compute), seconds[0], pairwise=True)
         if compute
-        else Analysis(label, 1, lambda s: None, _correlation, seconds[0])
+        else Analysis(label, 1, lambda s: None, _correlation, seconds[0], pairwise=True)
     )
     return Measure(
         name=name,

@@ -140,7 +140,9 @@ _LOCKING = Measure(
     "(any difference) to 1 (always the same). A response that both share raises it too, and so "
     "does one source that reaches both (volume conduction).",
     method=_method,
-    analysis=Analysis("trial locking", 1, _Phases.of, _trial_locking, 0.05, trials="equal"),
+    analysis=Analysis(
+        "trial locking", 1, _Phases.of, _trial_locking, 0.05, trials="equal", pairwise=True
+    ),
     parts=resolved_bands,
     surrogates=Analysis(
         "trial locking surrogates",

@@ -21,7 +21,7 @@ import brainsync_core as bs
 STUDY = {source!r}  # change this if the study has moved
 
 
-def show(title, answer, at, pinned):
+def show(title, answer, at, pinned, within=1e-6):
     """Print the answer and its row `at`. Return whether that row is as pinned."""
     print(title, answer.summary, *answer.notes, sep="\\n")
     rows = answer.table
@@ -34,7 +34,7 @@ def show(title, answer, at, pinned):
     same = True
     for name, then in pinned.items():
         now = float(rows[name].iloc[0])
-        agrees = not math.isfinite(now) if then is None else math.isclose(now, then, rel_tol=1e-6)
+        agrees = not math.isfinite(now) if then is None else math.isclose(now, then, rel_tol=within)
         print(f"  {{name}} = {{now:.6g}}" + ("" if agrees else f" (pinned: {{then}})"))
         same &= agrees
     print("Same as pinned.\\n" if same else "DIFFERS from what was pinned.\\n")
@@ -86,7 +86,12 @@ def _step(title: str, finding: Finding) -> str:
         name: x if x is not None and abs(x) < float("inf") else None for name, x in pinned.items()
     }
     listed = "".join(f"    {name!r}: {value!r},\n" for name, value in pinned.items())
-    return f"{asking}pinned = {{\n{listed}}}\nsame.append(show(title, answer, {at!r}, pinned))\n"
+    # On a dense cap a few links may be computed apart from the rest, and then round differently.
+    within = ", within=1e-4" * bool(asked.place)
+    return (
+        f"{asking}pinned = {{\n{listed}}}\nsame.append(show(title, answer, {at!r}, "
+        f"pinned{within}))\n"
+    )
 
 
 def as_script(report: Report) -> bytes:

@@ -14,7 +14,7 @@ import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, linalg
 
-from brainsync_core.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from brainsync_core.arrays import BoolArray, ComplexArray, FloatArray, IntArray, by_rows
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.signals import stability
 from brainsync_core.signals.signal import Signal
@@ -29,7 +29,7 @@ _SINGULAR = 1e-9
 _CLEAR_DRIVER = 3
 _BATCH = 400_000
 _WHITENESS_BINS = 48
-_TILE = 6
+_TILE, _BLOCKS = 6, 256
 
 
 def resampled(signal: Signal, rate: float) -> tuple[FloatArray, BoolArray]:
@@ -38,10 +38,12 @@ def resampled(signal: Signal, rate: float) -> tuple[FloatArray, BoolArray]:
     if ratio == 1:
         return signal.data.astype(float), signal.clearance > 0
     clean = signal.clearance > 0
-    data = signal.data - (signal.data @ clean / max(clean.sum(), 1))[:, None]
-    data = scipy.signal.resample_poly(
-        data.astype(float), ratio.numerator, ratio.denominator, axis=1
-    )
+
+    def slower(rows: FloatArray) -> FloatArray:
+        rows = (rows - (rows @ clean / max(clean.sum(), 1))[:, None]).astype(float, copy=False)
+        return scipy.signal.resample_poly(rows, ratio.numerator, ratio.denominator, axis=1)
+
+    data = by_rows(slower, signal.data)
     nearest = np.rint(np.arange(data.shape[1]) / float(ratio)).astype(int)
     # The resampling filter reaches ten samples to either side.
     return data, signal.clearance.take(nearest, mode="clip") > 11 / rate
@@ -77,6 +79,24 @@ def require_samples(count: int, weights: int, lags: int) -> None:
         )
 
 
+def _lagged_products(data: FloatArray, used: BoolArray, lags: int) -> FloatArray:
+    """Σ data[a, t] · data[b, t − k] over the used t, shape (k, a, b), with a last a that is all 1.
+
+    The spectra of short blocks give every lag at once.
+    """
+    size = 2 ** int(np.ceil(np.log2(3 * lags + 1)))
+    step, spectra = size - lags, np.zeros((size // 2 + 1, len(data) + 1, len(data)), complex)
+    for start in range(lags, data.shape[1], _BLOCKS * step):
+        stop = min(start + _BLOCKS * step, data.shape[1])
+        spare = (0, 0), (0, (start - stop) % step)
+        present = np.vstack([data[:, start:stop] * used[start:stop], used[start:stop]])
+        now = np.pad(present, spare).reshape(len(present), -1, step)
+        past = sliding_window_view(np.pad(data[:, start - lags : stop], spare), size, 1)[:, ::step]
+        left, right = (fft.rfft(each, size).transpose(2, 0, 1).copy() for each in (now, past))
+        spectra += left.conj() @ right.mT
+    return fft.irfft(spectra, size, axis=0)[lags::-1]
+
+
 @dataclass(frozen=True)
 class Lagged:
     covariance: FloatArray
@@ -94,37 +114,40 @@ class Lagged:
         used = predictable(good, lags)
         count = int(used.sum())
         require_samples(count, together * lags + 1, lags)
-        data = np.where(good, data - data[:, good].mean(axis=1, keepdims=True), 0)
-        present = np.vstack([data * used, used])[:, lags:] / count
-        first = np.array([present @ data[:, lags - k : n_times - k].T for k in range(lags + 1)])
+        data = data - data.mean(axis=1, keepdims=True, where=good)
+        data[:, ~good] = 0
+        first = _lagged_products(data, used, lags) / count
         means = first[:, -1]
-        sums = np.empty((lags + 1, lags + 1, n, n))
-        sums[0] = first[:, :-1]
-        # One lag further back, a sum differs only by the samples at each stretch's two ends.
+        first = first[:, :-1] - means[0, :, None] * means[:, None]
+        sums = np.empty((n, lags + 1, lags + 1, n))
+        sums[:, 0], sums[:, :, 0] = first.transpose(1, 0, 2), first.transpose(2, 0, 1)
+        # One lag further back, a sum differs only by its mean, and each stretch's two ends.
         steps = np.diff(used.astype(float), append=0)
         ends = np.flatnonzero(steps)
         edge = data[:, ends - np.arange(lags)[:, None]].transpose(1, 0, 2)
+        edge, signs = np.dstack([edge, means[:-1], means[1:]]), np.r_[steps[ends] / count, 1, -1]
         for k in range(lags):
-            sums[k + 1, 0] = sums[0, k + 1].T
-            sums[k + 1, 1:] = sums[k, :-1] + (edge[k] * steps[ends] / count) @ edge.mT
-        for k in range(lags + 1):
-            sums[k] -= means[k, None, :, None] * means[:, None, :]
-        return cls(sums.transpose(2, 3, 0, 1), count, order)
+            change = (edge[k] * signs) @ edge.reshape(lags * n, -1).T
+            np.add(sums[:, k, :-1], change.reshape(n, lags, n), out=sums[:, k + 1, 1:])
+        return cls(sums.transpose(0, 3, 1, 2), count, order)
 
     def backwards(self) -> "Lagged":
         """Of the time-reversed signal."""
         return replace(self, covariance=self.covariance[..., ::-1, ::-1])
 
     @cached_property
-    def _present_last(self) -> FloatArray:
-        return np.ascontiguousarray(np.roll(self.covariance, -1, axis=(2, 3)))
+    def _own(self) -> FloatArray:
+        return np.roll(np.einsum("iikm->ikm", self.covariance), -1, axis=(1, 2))
 
     def among(self, sets: IntArray) -> FloatArray:
         """For each row of channels, the covariance of lag 1, lag 2, … and last the present."""
         (n_sets, size), span = sets.shape, self.covariance.shape[-1]
         blocks = np.empty((n_sets, span, size, span, size))
-        for one, other in np.ndindex(size, size):
-            blocks[:, :, one, :, other] = self._present_last[sets[:, one], sets[:, other]]
+        for one in range(size):
+            blocks[:, :, one, :, one] = self._own[sets[:, one]]
+            for other in range(one + 1, size):
+                between = np.roll(self.covariance[sets[:, one], sets[:, other]], -1, axis=(1, 2))
+                blocks[:, :, one, :, other], blocks[:, :, other, :, one] = between, between.mT
         return blocks.reshape(n_sets, span * size, span * size)
 
 
@@ -191,15 +214,19 @@ class Pairs:
     @staticmethod
     def _fit(lagged: Lagged, pairs: IntArray) -> tuple[np.ndarray, ...]:
         factors, singular = factorise(lagged.among(pairs))
-        noise = _noise_by_order(factors, 2)
-        orders = _chosen(noise, lagged)
         past = factors.shape[-1] - 2
+        if isinstance(lagged.order, str):
+            each = _noise_by_order(factors, 2)
+            orders = _chosen(each, lagged)
+            noise = each[np.arange(len(pairs)), orders - 1]
+        else:
+            orders = np.full(len(pairs), lagged.order)
+            noise = factors[:, -2:, -2:] @ factors[:, -2:, -2:].mT
         weights = factors[:, -2:, :past] * (np.arange(past) < 2 * orders[:, None, None])
         for k in reversed(range(past)):  # NumPy has no batched triangular solver
+            weights[..., k] -= np.vecdot(weights[..., k + 1 :], factors[:, None, k + 1 : past, k])
             weights[..., k] /= factors[:, k, k, None]
-            weights[..., :k] -= weights[..., k, None] * factors[:, None, k, :k]
-        by_lag = weights.reshape(len(pairs), 2, -1, 2).mT
-        return orders, by_lag, noise[np.arange(len(pairs)), orders - 1], singular
+        return orders, weights.reshape(len(pairs), 2, -1, 2).mT, noise, singular
 
     def _matrix(self, into: FloatArray, missing: BoolArray) -> FloatArray:
         """From values (…, n_pairs, member that is the target)."""

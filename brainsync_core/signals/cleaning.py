@@ -10,7 +10,7 @@ import mne
 import numpy as np
 from scipy import fft
 
-from brainsync_core.arrays import BoolArray, FloatArray
+from brainsync_core.arrays import BoolArray, FloatArray, blocks
 from brainsync_core.signals import ica
 from brainsync_core.signals.components import Component, without
 from brainsync_core.signals.layout import Layout
@@ -24,6 +24,7 @@ HEAD_RADIUS = 0.095
 STEP = 0.25
 """Seconds of which every piece's length is a multiple."""
 _UPPER_TRANSITION = 2.0
+_HELD = 2**24
 _ICA_MARGIN = 0.5
 """Seconds beside ends and bad samples that stay out of the ICA's fit."""
 
@@ -85,15 +86,15 @@ def clean(source: Source, plan: Cleaning, removal: ica.Removal | None = None) ->
         rows = [names.index(name) for name in removal.ch_names]
         data[rows] = removal.subtracted(data[rows])
     if plan.repaired:
-        data = _repair_matrix(names, plan) @ data
+        _multiply(_repair_matrix(names, plan), data)
     # Channels are picked first, so that the average is over the same electrodes in everyone.
     picked = data[: len(plan.channels)]
     if references:
-        picked = picked - data[[names.index(name) for name in references]].mean(axis=0)
+        picked -= data[[names.index(name) for name in references]].mean(axis=0)
     elif plan.reference == "average":
-        picked = picked - picked.mean(axis=0)
+        picked -= picked.mean(axis=0)
     elif plan.reference == "csd":
-        picked = _csd_matrix(plan) @ picked
+        _multiply(_csd_matrix(plan), picked)
     signal = Signal.of(picked, rate, plan.channels, bad)
     if plan.layout is None:
         return signal
@@ -101,6 +102,11 @@ def clean(source: Source, plan: Cleaning, removal: ica.Removal | None = None) ->
         [_n_samples(each, source.sfreq, rate) for each in plan.pieces[:-1]], dtype=int
     )
     return replace(signal, layout=plan.layout, seams=tuple(seams.tolist()))
+
+
+def _multiply(matrix: FloatArray, data: FloatArray) -> None:
+    for times in blocks(data.shape[1], len(data)):
+        data[:, times] = matrix @ data[:, times]
 
 
 def _n_samples(piece: tuple[int, int], sfreq: float, rate: float) -> int:
@@ -128,22 +134,39 @@ def filtered(source: Source, names: Sequence[str], plan: Cleaning) -> tuple[Floa
     parts: list[FloatArray] = []
     flags = []
     for start, stop in plan.context or plan.pieces:
-        data = source.read(start, stop)[rows]
         recorded = np.arange(start, stop) / source.sfreq
         bad = _inside(plan.bad_spans, recorded, 1 / source.sfreq)
-        missing = ~np.isfinite(data[trusted])
-        # A channel that misses more is a bad channel, and must not cost the others their data.
-        gaps = missing[missing.mean(axis=1) <= DEAD_SHARE].any(axis=0)
-        part = _band_passed(data, bad, source.sfreq, plan)
+        gaps, part = (
+            np.zeros(len(bad), bool),
+            np.empty((len(rows), round(len(bad) * rate / source.sfreq))),
+        )
+        for some, data in _read(source, rows, start, stop):
+            missing = ~np.isfinite(data[trusted[some]])
+            # A channel that misses more is a bad channel, and must not cost the others their data.
+            gaps |= missing[missing.mean(axis=1) <= DEAD_SHARE].any(axis=0)
+            part[some] = _band_passed(data, bad, source.sfreq, plan)
         times = start / source.sfreq + np.arange(part.shape[1]) / rate
         flag = _inside(plan.bad_spans, times, 1 / rate) | (np.interp(times, recorded, gaps) > 0)
-        part = without(plan.components, part, names, times)
+        calm = without(plan.components, part, names, times)
         for taken in _taken(plan, (start, stop), source.sfreq, len(flag)):
             own = flag[taken].copy()
             own[0] |= bool(parts)  # a seam counts as a bad sample, so nothing is averaged across it
-            parts.append(part[:, taken])
+            parts.append(calm[:, taken])
             flags.append(own)
-    return np.concatenate(parts, axis=1), np.concatenate(flags)
+    return np.concatenate(parts, axis=1) if parts[1:] else parts[0], np.concatenate(flags)
+
+
+def _read(
+    source: Source, rows: list[int], start: int, stop: int
+) -> Iterator[tuple[slice, FloatArray]]:
+    """A few channels at a time. The file is gone through again for each `_HELD` samples."""
+    for held in blocks(len(rows), stop - start, _HELD):
+        data = np.empty((len(rows[held]), stop - start))
+        for times in blocks(stop - start, len(source.ch_names), _HELD // 4):
+            data[:, times] = source.read(start + times.start, start + times.stop)[rows[held]]
+        for some in blocks(*data.shape):
+            yield slice(held.start + some.start, held.start + some.stop), data[some].copy()
+        del data
 
 
 def _taken(plan: Cleaning, run: tuple[int, int], sfreq: float, n_times: int) -> Iterator[Any]:

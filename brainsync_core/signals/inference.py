@@ -6,9 +6,9 @@ and cosines, and makes each entry of the normal matrix the sum of two moments âŸ
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import compress, product
 
 import numpy as np
@@ -24,6 +24,8 @@ _WAVES, _INNER = 4 * ORDER + 1, 2 * ORDER + 1
 # Pieces that stay in the cache, so that a link costs the same in a recording of any size.
 _SOURCES_AT_ONCE, _WAVES_AT_ONCE, _TIMES_AT_ONCE = 4, 288, 16_384
 _MOMENTS_AT_ONCE, _LINKS_AT_ONCE = 200, 16
+_MOST_KEPT = 2**22
+"""Samples of targets beyond which their waves are made anew for each group of sources."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +44,21 @@ class Midpoints:
         cls, drivers: FloatArray, targets: FloatArray, sfreq: float, kept: BoolArray | None = None
     ) -> "Midpoints":
         """From unwrapped phases. Each step is a row of its own, so leaving some out joins none."""
-        rows = slice(None) if kept is None else np.flatnonzero(kept[1:] & kept[:-1])
         return cls(
-            ((drivers[..., 1:] + drivers[..., :-1]) / 2)[..., rows],
-            ((targets[:, 1:] + targets[:, :-1]) / 2)[:, rows],
-            (np.diff(targets) * sfreq)[:, rows],
-            1 / sfreq,
+            between(drivers, kept), between(targets, kept), speed(targets, sfreq, kept), 1 / sfreq
         )
+
+
+def _steps(kept: BoolArray | None) -> slice | IntArray:
+    return slice(None) if kept is None else np.flatnonzero(kept[1:] & kept[:-1])
+
+
+def between(phases: FloatArray, kept: BoolArray | None) -> FloatArray:
+    return ((phases[..., 1:] + phases[..., :-1]) / 2)[..., _steps(kept)]
+
+
+def speed(phases: FloatArray, sfreq: float, kept: BoolArray | None) -> FloatArray:
+    return (np.diff(phases) * sfreq)[:, _steps(kept)]
 
 
 @cache
@@ -76,23 +86,37 @@ def _fit_sources(points: Midpoints, n_blocks: int, shifts: IntArray) -> Iterator
     n_targets, n_times = points.targets.shape
     n_times -= n_times % n_blocks
     mean = points.velocity[:, :n_times].mean(axis=1)
-    velocity = (points.velocity[:, :n_times] - mean[:, None]).astype(np.float32)
-    variance = np.mean(velocity**2, axis=1, dtype=float)
+    variance = np.array(
+        [
+            np.mean((own[:n_times] - at).astype(np.float32) ** 2, dtype=float)
+            for own, at in zip(points.velocity, mean, strict=True)
+        ]
+    )
     mix_source, mix_target, unmix = _correlation(n_blocks, shifts)
     unmix /= n_times
 
-    mixed = len(mix_target), n_times // n_blocks
-    waves, driven = (np.empty((n, n_targets, *mixed), np.float32) for n in (_WAVES, _INNER))
-    for target, phases in enumerate(points.targets):
-        own = _waves(phases[:n_times])
-        _mix(mix_target, own, waves[:, target])
-        _mix(mix_target, own[:_INNER] * velocity[target], driven[:, target])
+    def in_blocks(rows: FloatArray) -> FloatArray:
+        return rows[..., :n_times].reshape(*rows.shape[:-1], n_blocks, -1)
 
-    drivers = points.drivers[..., :n_times].reshape(n_sources, n_drivers, n_blocks, -1)
+    @lru_cache(None if points.targets.size <= _MOST_KEPT else 0)
+    def target_waves(start: int, stop: int) -> tuple[FloatArray, FloatArray]:
+        """In a stretch of every block: the targets' waves, and those times their velocity."""
+        phases, velocity = (
+            in_blocks(each)[..., start:stop] for each in (points.targets, points.velocity)
+        )
+        mixed = n_targets, len(mix_target), phases.shape[-1]
+        waves, driven = (np.empty((n, *mixed), np.float32) for n in (_WAVES, _INNER))
+        for target in range(n_targets):
+            own = _waves(phases[target].ravel())
+            speed = (velocity[target].ravel() - mean[target]).astype(np.float32)
+            _mix(mix_target, own, waves[:, target])
+            _mix(mix_target, own[:_INNER] * speed, driven[:, target])
+        return waves, driven
+
     step = max(_MOMENTS_AT_ONCE // len(shifts), 1)
     # A few sources at once make the products large enough to run at full speed.
-    for group in np.array_split(drivers, -(-n_sources // _SOURCES_AT_ONCE)):
-        all_sums = _source_sums(group, waves, driven, mix_source, unmix)
+    for group in np.array_split(in_blocks(points.drivers), -(-n_sources // _SOURCES_AT_ONCE)):
+        all_sums = _source_sums(group, target_waves, mix_source, unmix)
         for sums in zip(*all_sums, strict=True):
             fits = np.empty((len(shifts), n_targets, _INNER ** (n_drivers + 1)))
             for start in range(0, n_targets, step):
@@ -106,7 +130,10 @@ def _fit_sources(points: Midpoints, n_blocks: int, shifts: IntArray) -> Iterator
 
 
 def _source_sums(
-    drivers: FloatArray, waves: FloatArray, driven: FloatArray, mix: FloatArray, unmix: FloatArray
+    drivers: FloatArray,
+    target_waves: Callable[[int, int], tuple[FloatArray, FloatArray]],
+    mix: FloatArray,
+    unmix: FloatArray,
 ) -> list[FloatArray]:
     """`_sums` with the targets' waves, and with those times their velocity, a stretch at a time."""
     n_sources, n_drivers, n_blocks, length = drivers.shape
@@ -118,7 +145,8 @@ def _source_sums(
         part, rows = slice(start, start + step), space[..., : length - start]
         for phases, out in zip(drivers[..., part], rows, strict=True):
             _mix(mix, reduce(_products, (_waves(each.ravel()) for each in phases)), out)
-        sums = _sums(rows, waves[..., part], unmix), _sums(rows[:, inner], driven[..., part], unmix)
+        waves, driven = target_waves(start, start + step)
+        sums = _sums(rows, waves, unmix), _sums(rows[:, inner], driven, unmix)
         totals = [a + b for a, b in zip(totals, sums, strict=True)] if totals else list(sums)
     return totals
 

@@ -1,11 +1,11 @@
 """A band's phase: Butterworth filter, Hilbert transform, protophase to phase (Ticcinelli §3.4)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import fft
 
-from brainsync_core.arrays import BoolArray, ComplexArray, FloatArray
+from brainsync_core.arrays import BoolArray, ComplexArray, FloatArray, by_rows
 
 EDGE_PERIODS = 4
 """Periods of the slowest oscillation that are left out at each end."""
@@ -27,6 +27,18 @@ def analytic(
     pad = round(_MIRRORED_PERIODS / band[0] * sfreq)
     pieces = (np.pad(each, ((0, 0), (pad, pad)), "reflect") for each in np.split(data, seams, 1))
     return np.concatenate([_analytic(each, sfreq, band)[:, pad:-pad] for each in pieces], axis=1)
+
+
+def analytic_at(
+    data: FloatArray,
+    sfreq: float,
+    band: tuple[float, float],
+    seams: Sequence[int],
+    kept: BoolArray,
+    part: Callable[[ComplexArray], np.ndarray],
+) -> np.ndarray:
+    """A `part` of the analytic signal, such as its angle, at the kept samples."""
+    return by_rows(lambda rows: part(analytic(rows, sfreq, band, seams)[:, kept]), data)
 
 
 def _analytic(data: FloatArray, sfreq: float, band: tuple[float, float]) -> ComplexArray:
@@ -74,9 +86,14 @@ def uniform(protophases: FloatArray, kept: BoolArray) -> FloatArray:
     return result
 
 
+def wrapped(phases: FloatArray) -> FloatArray:
+    """From −π to π, where single precision is enough."""
+    return (phases - 2 * np.pi * np.rint(phases / (2 * np.pi))).astype(np.float32)
+
+
 def turn(phases: FloatArray) -> ComplexArray:
     """exp(iφ) in single precision, which is several times faster."""
-    wrapped = (phases - 2 * np.pi * np.rint(phases / (2 * np.pi))).astype(np.float32)
+    angles = wrapped(phases)
     result = np.empty(phases.shape, np.complex64)
-    result.real, result.imag = np.cos(wrapped), np.sin(wrapped)
+    result.real, result.imag = np.cos(angles), np.sin(angles)
     return result

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, special
 
-from brainsync_core.arrays import FloatArray
+from brainsync_core.arrays import FloatArray, by_rows
 from brainsync_core.signals import phases
 from brainsync_core.signals.signal import Signal
 
@@ -34,10 +34,13 @@ class Null:
 
 
 def fourier(data: FloatArray, rng: np.random.Generator) -> FloatArray:
-    spectrum = fft.rfft(data.astype(np.float32))
-    turns = phases.turn(rng.uniform(-np.pi, np.pi, spectrum.shape))
-    turns[..., [0, -1]] = 1  # the mean and Nyquist have no phase
-    return fft.irfft(spectrum * turns, data.shape[-1])
+    def turned(rows: FloatArray) -> FloatArray:
+        spectrum = fft.rfft(rows.astype(np.float32))
+        turns = phases.turn(rng.uniform(-np.pi, np.pi, spectrum.shape))
+        turns[..., [0, -1]] = 1  # the mean and Nyquist have no phase
+        return fft.irfft(spectrum * turns, data.shape[-1])
+
+    return by_rows(turned, data) if data.ndim > 1 else turned(data)
 
 
 def _in_order_of(values: FloatArray, pattern: FloatArray) -> FloatArray:

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft
 
-from brainsync_core.arrays import ComplexArray, FloatArray, IntArray
+from brainsync_core.arrays import ComplexArray, FloatArray, IntArray, by_rows
 from brainsync_core.signals.signal import Signal
 
 F0 = 2.0
@@ -103,7 +103,7 @@ def _shapes(
 
 
 def fourier(data: FloatArray) -> ComplexArray:
-    return fft.rfft(data.astype(np.float32))
+    return by_rows(lambda rows: fft.rfft(rows.astype(np.float32)), data)
 
 
 def coefficients(spectrum: ComplexArray, wavelet: Wavelet) -> ComplexArray:

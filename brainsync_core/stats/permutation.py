@@ -54,6 +54,11 @@ def _deals(subjects: tuple[int, ...], sizes: list[int]) -> Iterator[tuple[int, .
         yield from (first + others for others in _deals(rest, sizes[1:]))
 
 
+def expected_seconds(y: FloatArray, most: int) -> float:
+    """Roughly: drawing each relabelling, its product with the data, and each row's statistic."""
+    return most * (4e-8 * len(y) + 1.5e-10 * y.size + 1.5e-8 * y.shape[-1])
+
+
 def statistic_under(y: FloatArray, design: Design, test: str) -> Callable[[IntArray], FloatArray]:
     """A function from relabellings to their t or F, shape (n_relabellings, n_rows)."""
     if testing.uses_ranks(design, test):

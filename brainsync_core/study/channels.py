@@ -14,6 +14,16 @@ CLASSIC = tuple(
 )
 # Ears and mastoids serve as references; they are not over the brain.
 REFERENCE_SITES = ("A1", "A2", "M1", "M2")
+_HYDROCEL = {
+    last: dict(zip((site for site in CLASSIC if site != "Cz"), numbers, strict=True))
+    for last, numbers in {
+        "E224": (37, 18, 47, 36, 21, 224, 2, 69, 59, 183, 202, 96, 87, 101, 153, 170, 116, 150),
+        "E124": (22, 9, 33, 24, 11, 124, 122, 45, 36, 104, 108, 58, 52, 62, 92, 96, 70, 83),
+    }.items()
+}
+"""EGI's equivalents of the classic sites, by a name that tells its 256 from its 128 net."""
+DENSE = 32
+"""A cap with more channels than this is dense."""
 ENOUGH_SITES = 6
 """With so many 10-10 names, a channel that has none and no position is not taken for EEG."""
 
@@ -108,6 +118,18 @@ def standard_positions(names: Sequence[str]) -> FloatArray:
             middle = np.sum([_sites()[part] for part in name.split("-")], axis=0)
             positions[row] = middle / max(float(np.linalg.norm(middle)), 1e-9)
     return positions
+
+
+def nearest_classic(names: Sequence[str], places: FloatArray) -> list[str]:
+    """The cap's channel for each classic site; none if their places are not known."""
+    if set(CLASSIC) <= set(names):
+        return list(CLASSIC)
+    if not np.isfinite(places).all():
+        return []
+    nearest = [names[i] for i in (standard_positions(CLASSIC) @ places.T).argmax(axis=1)]
+    listed = next((each for last, each in _HYDROCEL.items() if last in names), {})
+    own = (f"E{listed[site]}" if site in listed else site for site in CLASSIC)
+    return list(dict.fromkeys(a if a in names else b for a, b in zip(own, nearest, strict=True)))
 
 
 def front_to_back(names: Iterable[str]) -> list[str]:

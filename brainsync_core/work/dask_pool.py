@@ -43,6 +43,9 @@ def _before_exit(_: logging.LogRecord) -> bool:
 
 
 class Cluster:
+    megabytes = float("inf")
+    """Each of its workers has its own."""
+
     def __init__(self, address: str) -> None:
         self._address = address
         self._client = self._connect()

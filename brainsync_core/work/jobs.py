@@ -5,20 +5,26 @@ and the same call serves all three.
 """
 
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
 
+from brainsync_core.errors import BrainSyncError
 from brainsync_core.work import store
 from brainsync_core.work.pools import Processes, default_jobs
 from brainsync_core.work.tasks import Task
 from brainsync_core.work.workers import Progress, Workers, explain
 
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 Way = Callable[[Sequence[Task]], None]
 _WORTH_WORKERS = 6.0
 """Seconds of work below which starting processes costs more than it saves."""
+_WORTH_A_TASK = 1.5
 _HERE = threading.RLock()
 """Browsers that ask the same at once take turns, and so find each other's results."""
 
@@ -69,7 +75,7 @@ class Waiting:
             except Exception as error:
                 raise explain(task, error) from error
             seconds = max(seconds - task.seconds, 0)
-            self.report(Progress(task.label, done, total, seconds))
+            self.report(Progress(task.label, done, total, seconds, task.noun))
 
 
 def not_waiting(tasks: Sequence[Task]) -> None:
@@ -107,3 +113,53 @@ def results(
         if entry is None:
             raise store.unreadable()
         yield entry
+
+
+def reckoned(
+    label: str,
+    seconds: float,
+    work: Callable[..., dict[str, Any]],
+    parts: Sequence[tuple[Any, ...]],
+) -> list[dict[str, Any]]:
+    """`work` on each part's arguments, which takes about so many seconds in all.
+
+    If that is long, each part is a task, so that a page shows its progress and can cancel it.
+    """
+    if seconds < _WORTH_A_TASK:
+        return [work(*arguments) for arguments in parts]
+    import joblib  # slow to import
+
+    paths = (store.path_of(store.key_of(label, _code(), joblib.hash(each))) for each in parts)
+    tasks = [
+        Task(path, label, seconds / len(parts), None, _reckon, (work, *arguments))
+        for path, arguments in zip(paths, parts, strict=True)
+    ]
+    entries = list(results(tasks))
+    if errors := [entry["error"] for entry in entries if "error" in entry]:
+        raise BrainSyncError(errors[0])
+    return entries
+
+
+def each_of(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> list[_Result]:
+    """Where some are pending, all of those are waited for together."""
+    found, tasks = [], list[Task]()
+    for item in items:
+        try:
+            found.append(work(item))
+        except Pending as pending:
+            tasks += pending.tasks
+    if tasks:
+        raise Pending(list({task.result: task for task in tasks}.values()))
+    return found
+
+
+def _reckon(_: None, work: Callable[..., dict[str, Any]], *arguments: Any) -> dict[str, Any]:
+    return work(*arguments)
+
+
+@cache
+def _code() -> str:
+    """Such work has no version of its own, so any change to the statistics starts it afresh."""
+    root = Path(__file__).parents[1]
+    files = sorted([*root.glob("stats/*.py"), *root.glob("graphs/*.py")])
+    return store.key_of(*(each.read_bytes() for each in files))

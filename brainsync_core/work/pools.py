@@ -10,6 +10,7 @@ import loky
 from loky.backend.context import LokyContext
 
 from brainsync_core.threads import ONE_THREAD
+from brainsync_core.work import room
 from brainsync_core.work.tasks import Task
 
 _IDLE_SECONDS = 300
@@ -27,6 +28,10 @@ class Pool(Protocol):
     @property
     def room(self) -> int:
         """How many tasks it should be holding."""
+
+    @property
+    def megabytes(self) -> float:
+        """The memory that its tasks share."""
 
     def start(self, task: Task) -> Future[float]:
         """Gives the seconds that the task took."""
@@ -69,6 +74,7 @@ class Processes:
 
     def __init__(self, n_jobs: int | None = None) -> None:
         self.size = self.room = n_jobs or default_jobs()
+        self.megabytes = room.megabytes()
         self._idle: list[loky.ProcessPoolExecutor] = []
         self._busy: dict[Future[float], loky.ProcessPoolExecutor] = {}
 

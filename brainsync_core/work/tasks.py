@@ -16,7 +16,7 @@ from brainsync_core.measures.definition import Analysis
 from brainsync_core.signals import atlas, cleaning, examining, ica, sources, survey, trials
 from brainsync_core.signals.layout import NEARLY
 from brainsync_core.signals.signal import Signal
-from brainsync_core.work import store
+from brainsync_core.work import room, store
 from brainsync_core.work.files import File
 
 _READING = 4
@@ -34,15 +34,26 @@ class Task:
     arguments: tuple[Any, ...] = ()
     local: bool = False
     """It must run on this computer, even beside a cluster."""
+    megabytes: float = 0
+    """About the most that it holds, beside its process."""
 
     @property
     def name(self) -> str:
         return f"{self.file.path.name} ({self.label})" if self.file else self.label
 
+    @property
+    def noun(self) -> str:
+        return "recordings" if self.file else "parts"
+
     def run(self) -> None:
         """Store the result, or the reason why this recording can have none."""
         if self.result.exists():
             return
+        room.require(
+            self.megabytes,
+            self.name,
+            "fewer channels (signals.channels) or seconds (signals.duration)",
+        )
         try:
             with _ONE_THREAD.held():
                 entry = self.compute(self.file, *self.arguments)
@@ -200,6 +211,8 @@ class Window:
     inverse: Inverse | None = None
     fit: Task | None = None
     """One ICA serves every analysis of a recording, and is the one that the page shows."""
+    only: tuple[int, ...] = ()
+    """The channels that are kept once all are cleaned, if not all."""
 
     def with_trials(self, n: int | None) -> "Window":
         assert self.cuts
@@ -210,19 +223,39 @@ class Window:
         removal = ica.Removal(**fitted) if fitted and "error" not in fitted else None
         with self.file.opened() as source:
             signal = cleaning.clean(source, self.plan, removal)
-        return self.inverse.of(signal) if self.inverse else signal
+        signal = self.inverse.of(signal) if self.inverse else signal
+        if not self.only:
+            return signal
+        names = tuple(signal.ch_names[row] for row in self.only)
+        return replace(signal, data=signal.data[list(self.only)], ch_names=names)
 
 
 def analysis_task(
-    window: Window, analysis: Analysis, options: Any, size: float, others: Sequence[Window] = ()
+    window: Window,
+    analysis: Analysis,
+    options: Any,
+    size: float,
+    others: Sequence[Window] = (),
+    megabytes: float = 0,
 ) -> Task:
     """`size` is its cost against 19 channels × 60 s; `others` serve it as surrogates."""
     key = store.key_of(
         window.key, analysis.name, analysis.version, repr(options), *(w.key for w in others)
     )
+    if analysis.only:
+        key = store.key_of(key, analysis.only)
+        window, *others = (replace(each, only=analysis.only) for each in (window, *others))
     arguments = (window, others, analysis.run, options, int(key, 16), analysis.amount == "equal")
     seconds = (0.04 + analysis.seconds) * size
-    return Task(store.path_of(key), analysis.name, seconds, window.file, _analyse, arguments)
+    return Task(
+        store.path_of(key),
+        analysis.name,
+        seconds,
+        window.file,
+        _analyse,
+        arguments,
+        megabytes=megabytes,
+    )
 
 
 def _analyse(

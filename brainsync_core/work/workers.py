@@ -12,6 +12,7 @@ from pathlib import Path
 from brainsync_core.errors import BrainSyncError, TemporaryError
 from brainsync_core.wording import duration
 from brainsync_core.work.pools import Pool, Processes, WorkerLost
+from brainsync_core.work.room import PROCESS
 from brainsync_core.work.tasks import Task
 
 
@@ -22,9 +23,10 @@ class Progress:
     total: int
     seconds_left: float | None
     """None while a cluster has no workers."""
+    noun: str = "recordings"
 
     def __str__(self) -> str:
-        done = f" {self.done:,} of {self.total:,} recordings," * (self.total > 1)
+        done = f" {self.done:,} of {self.total:,} {self.noun}," * (self.total > 1)
         if self.seconds_left is None:
             return f"{self.label}:{done} waiting for a worker to join the cluster"
         return f"{self.label}:{done} about {duration(self.seconds_left)} left"
@@ -46,6 +48,7 @@ class Workers:
         self._changed = threading.Condition()
         self._waiting: OrderedDict[Path, Task] = OrderedDict()
         self._running: dict[Path, Future[float] | None] = {}
+        self._held: dict[Path, float] = {}
         self._crashed: set[Path] = set()
         self._failed: dict[Path, BrainSyncError] = {}
         self._pace: dict[str, float] = {}
@@ -72,7 +75,9 @@ class Workers:
                 raise errors[0]
             left = [t for t in tasks if t.result in self._waiting or t.result in self._running]
         seconds = self.expected(left) if self._pool.size else None
-        return Progress((left or tasks)[0].label, len(tasks) - len(left), len(tasks), seconds)
+        return Progress(
+            (left or tasks)[0].label, len(tasks) - len(left), len(tasks), seconds, tasks[0].noun
+        )
 
     def expected(self, tasks: Sequence[Task]) -> float:
         """Seconds that `tasks` should take, at the pace seen so far."""
@@ -114,19 +119,21 @@ class Workers:
         while not self._closed:
             room = self._pool.room
             with self._changed:
-                if not self._waiting or len(self._running) >= room:
+                if not self._may_start(room):
                     # A cluster may grow, so a full pool is looked at again now and then.
-                    self._changed.wait_for(
-                        lambda room=room: (
-                            self._closed  # type: ignore[misc]
-                            or (self._waiting and len(self._running) < room)
-                        ),
-                        2,
-                    )
+                    self._changed.wait(2)
                     continue
                 result, task = self._waiting.popitem(last=False)
-                self._running[result] = None
+                self._running[result], self._held[result] = None, task.megabytes
             self._start(task)
+
+    def _may_start(self, room: int) -> bool:
+        """Whether a worker is free, and the next task fits in memory beside those that run."""
+        if not self._waiting or len(self._running) >= room:
+            return False
+        self._held = {result: self._held[result] for result in self._running}
+        sizes = [*self._held.values(), next(iter(self._waiting.values())).megabytes]
+        return not self._running or sum(sizes) + PROCESS * len(sizes) <= self._pool.megabytes
 
     def _start(self, task: Task) -> None:
         """Outside the lock, since starting a process or reaching a scheduler takes time."""

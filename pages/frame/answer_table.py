@@ -10,10 +10,12 @@ from brainsync_core.comparing import naming
 from pages.shell import address, controls, downloads
 from pages.shell.words import literal
 
+_MOST_ROWS = 2000
+
 
 def show(shown: Compared) -> None:
     comparison, table = shown.comparison, shown.comparison.table
-    rows = [int(row) for row in comparison.ranking[:2000]]
+    rows = [int(row) for row in comparison.ranking[:_MOST_ROWS]]
     controls.mirror(
         st.selectbox,
         "Show every subject at",
@@ -30,9 +32,9 @@ def show(shown: Compared) -> None:
         for letter, sample in zip(ascii_lowercase, comparison.samples, strict=False)
     }
     config = downloads.formats(table, named)
-    st.dataframe(
-        table.iloc[comparison.ranking], hide_index=True, column_config=config, placeholder="–"
-    )
+    st.dataframe(table.iloc[rows], hide_index=True, column_config=config, placeholder="–")
+    if len(rows) < len(table):
+        st.caption(f"The clearest {len(rows):,} rows. The download holds all {len(table):,}.")
     if len(comparison.samples) > 2 or comparison.question.moderator:
         test, pairs = comparison.pairs([shown.index])
         st.caption(

@@ -186,5 +186,6 @@ def open_page(title: str) -> View:
         navigation.link("values", "**Compare its values** →")
         raise BrainSyncError(NO_SIGNALS)
     cohort = _prepared(study)
+    work.on_a_dense_cap(cohort)
     with design_place:
         return View(cohort, sidebar.comparison(cohort), heading, title)

@@ -11,12 +11,15 @@ from contextlib import contextmanager
 import streamlit as st
 
 from brainsync_core.cli.launch import POOL
+from brainsync_core.cohort.cohort import Cohort
 from brainsync_core.errors import BrainSyncError
+from brainsync_core.study.channels import DENSE, nearest_classic
 from brainsync_core.wording import count, duration, sentence
 from brainsync_core.work import jobs, upkeep
 from brainsync_core.work.files import FileChanged
 from brainsync_core.work.tasks import Task
 from brainsync_core.work.workers import Workers, pool_for
+from pages.shell import controls
 from pages.shell.words import literal, naming_controls
 
 _QUICK = 3.0
@@ -38,7 +41,7 @@ def _trim() -> None:
 
 def begin() -> None:
     # A spinner anywhere else would move the figures down, and so redraw them on the next click.
-    st.session_state.update(bars=0, spinning=st.container(key="spinning"))
+    st.session_state.update(bars=0, dense=None, spinning=st.container(key="spinning"))
 
 
 def deadline() -> float:
@@ -114,9 +117,34 @@ def _wait_for(tasks: Sequence[Task]) -> None:
         st.button(
             "Start", f"start {number}", type="primary", on_click=agreed.add, args=(tasks[0].result,)
         )
+        _offer_fewer(tasks, number)
         return
     workers().submit(jobs.unfinished(tasks), urgent=number == 0)
     _progress(tasks, batch, number)
+    _offer_fewer(tasks, number)
+
+
+def on_a_dense_cap(cohort: Cohort) -> None:
+    """Slow work on this cohort then offers its classic sites."""
+    st.session_state["dense"] = cohort if len(cohort.nodes) > DENSE and not cohort.inverse else None
+
+
+def _offer_fewer(tasks: Sequence[Task], number: int) -> None:
+    cohort, seconds = st.session_state["dense"], workers().expected(jobs.unfinished(tasks))
+    if number or not cohort or not tasks[0].file or seconds < _LONG / 3:
+        return
+    if not (sites := nearest_classic(cohort.standard.channels, cohort.standard.places)):
+        return
+
+    def take() -> None:
+        workers().cancel(tasks)
+        controls.override({"signals.channels": sites})
+
+    shorter = duration(seconds * max(len(sites) / len(cohort.nodes), 0.1) ** 1.5 + 5)
+    words = (
+        "The electrodes nearest to those of the 10–20 system. The average reference is then theirs."
+    )
+    st.button(f"Use the {len(sites)} classic sites: about {shorter}", on_click=take, help=words)
 
 
 @st.fragment(run_every=1)

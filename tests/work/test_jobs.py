@@ -1,4 +1,5 @@
 import time
+from concurrent.futures import Future
 from dataclasses import replace
 
 import numpy as np
@@ -48,3 +49,28 @@ def test_cancel_stops_running_work_and_the_workers_go_on(tasks, tmp_path):
     finally:
         workers.close()
     assert [task.result.exists() for task in tasks] == [False, False, True]
+
+
+def test_no_more_tasks_run_at_once_than_fit_in_memory(tasks):
+    class Small:
+        size = room = 3
+        megabytes = 3000
+
+        def start(self, task):
+            started.append(Future())
+            return started[-1]
+
+        def stop(self, _): ...
+
+        def close(self): ...
+
+    started, workers = [], Workers(Small())
+    try:
+        workers.submit([replace(task, megabytes=1000) for task in tasks])
+        workers.wait(0.5)
+        assert len(started) == 2
+        started[0].set_result(1.0)
+        workers.wait(0.5)
+        assert len(started) == 3
+    finally:
+        workers.close()
