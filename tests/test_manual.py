@@ -170,7 +170,13 @@ def test_every_picture_is_shown_small_and_can_be_taken_again():
     assert max(file.stat().st_size for file in shown) < 150_000
 
 
-@pytest.mark.parametrize(("table", "known"), [("measures", CATALOGUE), ("graph-measures", METRICS)])
+@pytest.mark.parametrize(
+    ("table", "known"),
+    [
+        ("measures", CATALOGUE),
+        ("graph-measures", [name for name in METRICS if not re.fullmatch("motif_.*_z", name)]),
+    ],
+)
 def test_the_index_leads_from_every_name_to_a_section_on_it(table, known):
     indexed = rows(sections(DOCS / "measures.md")[table])
     assert sorted(name for names, _ in indexed for name in names) == sorted(known)

@@ -120,7 +120,8 @@ def _wait_for(tasks: Sequence[Task]) -> None:
         _offer_fewer(tasks, number)
         return
     workers().submit(jobs.unfinished(tasks), urgent=number == 0)
-    _progress(tasks, batch, number)
+    # Each beat costs the browser a redraw, and so the workers a part of a core.
+    st.fragment(_progress, run_every=3 if number else 1)(tasks, batch, number)
     _offer_fewer(tasks, number)
 
 
@@ -147,7 +148,6 @@ def _offer_fewer(tasks: Sequence[Task], number: int) -> None:
     st.button(f"Use the {len(sites)} classic sites: about {shorter}", on_click=take, help=words)
 
 
-@st.fragment(run_every=1)
 def _progress(tasks: Sequence[Task], batch: str, number: int) -> None:
     try:
         progress = workers().progress(tasks)
