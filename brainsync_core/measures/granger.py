@@ -13,7 +13,8 @@ from brainsync_core.errors import BrainSyncError, unknown
 from brainsync_core.measures import nulls
 from brainsync_core.measures.definition import Analysis, Arrays, Bands, Measure, labelled
 from brainsync_core.signals import autoregression, stability, surrogates
-from brainsync_core.signals.autoregression import Lagged, Network, Order, Pairs
+from brainsync_core.signals.autoregression import Lagged, Order, Pairs
+from brainsync_core.signals.joint_model import Network
 from brainsync_core.signals.kernel_granger import CENTRES, PRODUCT_LAGS, kernel_granger
 from brainsync_core.signals.signal import Signal
 from brainsync_core.study.settings import Settings, Thresholded

@@ -8,6 +8,7 @@ import numpy as np
 
 from brainsync_core.arrays import BoolArray, ComplexArray, FloatArray
 from brainsync_core.signals import autoregression
+from brainsync_core.signals.joint_model import Network
 
 RATE = 100.0
 _ORDER = 20
@@ -22,7 +23,7 @@ _TYPICAL, _POWER = 10.0, 0.7
 def _unmixing(data: FloatArray, good: BoolArray) -> FloatArray:
     """Regions' innovations are independent, so what the electrodes' share is mixing."""
     times = np.flatnonzero(autoregression.predictable(good, _ORDER))
-    weights = autoregression.Network.of(data, _ORDER, good).weights
+    weights = Network.of(data, _ORDER, good).weights
     left = data[:, times] - sum(
         weights[..., lag] @ data[:, times - lag - 1] for lag in range(_ORDER)
     )
@@ -37,7 +38,7 @@ def estimate(
     unmixing = _unmixing(data, good)
     mixing = np.linalg.inv(unmixing)
     regions = (unmixing @ data) / (unmixing @ data)[:, good].std(axis=1, keepdims=True)
-    model = autoregression.Network.of(regions, _ORDER, good)
+    model = Network.of(regions, _ORDER, good)
     whitened = (
         -autoregression.response(model.weights, freqs / RATE)
         / np.sqrt(model.variance)[:, None, None]

@@ -11,7 +11,8 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import granger
 from brainsync_core.measures.catalogue import CATALOGUE
 from brainsync_core.signals import autoregression, stability
-from brainsync_core.signals.autoregression import Lagged, Network, Pairs
+from brainsync_core.signals.autoregression import Lagged, Pairs
+from brainsync_core.signals.joint_model import Network
 from brainsync_core.signals.signal import Signal
 from brainsync_core.signals.surrogates import threshold
 
