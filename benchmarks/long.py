@@ -1,6 +1,7 @@
 """A worker's memory and time on long recordings."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,8 @@ from brainsync_core.measures.definition import Analysis
 from brainsync_core.signals.cleaning import clean
 from brainsync_core.study.channels import CLASSIC
 from brainsync_core.study.readers.source import Source
+
+_USUAL = "power", "coherence", "coherence surrogates", "Granger causality", "coupling"
 
 
 def _analyses() -> dict[str, Analysis]:
@@ -37,24 +40,27 @@ def _work(name: str, n_channels: int, seconds: int) -> tuple[float, float]:
     return peak_megabytes(), time.process_time() - started
 
 
-def _peaks(n_channels: int, seconds: int, longest: float) -> Result:
-    """Of every resting analysis that should take under `longest` seconds."""
-    size, peaks = seconds / 60 * (n_channels / 19) ** 2, {}
+def _peaks(n_channels: int, seconds: int, names: Sequence[str]) -> Result:
+    peaks = {}
     print("| Analysis | MB | Seconds | Against a quarter of the length |\n|---|---|---|---|")
-    for name, analysis in _analyses().items():
-        if analysis.seconds * size <= longest:
-            peaks[name], taken = in_fresh_process(_work, name, n_channels, seconds)
-            shorter = in_fresh_process(_work, name, n_channels, seconds // 4)[1]
-            print(
-                f"| {name} | {peaks[name]:.0f} | {taken:.0f} | {taken / shorter:.1f}× |", flush=True
-            )
+    for name in names:
+        peaks[name], taken = in_fresh_process(_work, name, n_channels, seconds)
+        shorter = in_fresh_process(_work, name, n_channels, seconds // 4)[1]
+        print(f"| {name} | {peaks[name]:.0f} | {taken:.0f} | {taken / shorter:.1f}× |", flush=True)
     over = sum(each > 1200 for each in peaks.values())
     return Result(max(peaks.values()), f"{over} of {len(peaks)} analyses are over")
 
 
 def hour() -> Result:
-    return _peaks(19, 3600, 130)
+    more = (
+        "coupling surrogates",
+        "Granger causality surrogates",
+        "modulation index",
+        "phase synchronization",
+        "transfer entropy",
+    )
+    return _peaks(19, 3600, (*_USUAL, *more))
 
 
 def dense_half_hour() -> Result:
-    return _peaks(128, 1800, 130)
+    return _peaks(128, 1800, _USUAL)

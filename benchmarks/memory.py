@@ -36,7 +36,7 @@ def _analyse(n_channels: int) -> tuple[float, float]:
     analyses = (each for m in CATALOGUE.values() for each in (m.analysis, m.surrogates) if each)
     for analysis in dict.fromkeys(analyses):
         if analysis.seconds <= _QUICK and not analysis.trials:
-            run(analysis, signal)
+            run(analysis.pooling.first if analysis.pooling else analysis, signal)
     return before, peak_megabytes()
 
 

@@ -51,4 +51,7 @@ def whole(source: Source) -> Cleaning:
 def run(analysis: Analysis, signal: Signal | Trials, **sections: object) -> Arrays:
     """An analysis under the default settings, or with these sections of a study file."""
     settings = Settings.model_validate({"recordings": {}, **sections})
-    return analysis.run(signal, analysis.options(settings), np.random.default_rng(0))
+    options = analysis.options(settings)
+    return analysis.run(
+        signal, (options, *analysis.given) if analysis.given else options, np.random.default_rng(0)
+    )

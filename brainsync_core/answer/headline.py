@@ -64,11 +64,11 @@ def _surviving(comparison: Comparison, part: str | None) -> IntArray:
     return rows[comparison.table["significant"].to_numpy()[rows]]
 
 
-def _other_parts(comparison: Comparison, parts: list[str], way: float) -> list[str]:
-    """By name, and more briefly. "Also" is said only of those that go the same way."""
+def _other_parts(comparison: Comparison, parts: list[str], way: float | None) -> list[str]:
+    """By name, and more briefly. After one `way`, "also" is said only of those that share it."""
     named: dict[str, list[str]] = {"also": [], "the reverse": [], "both ways": []}
     for part in parts:
-        alike = comparison.direction[_surviving(comparison, part)] == way
+        alike = (comparison.direction[_surviving(comparison, part)] == way) | (way is None)
         named["also" if alike.all() else "both ways" if alike.any() else "the reverse"].append(part)
     said = {words: listing(own, most=5) for words, own in named.items() if own}
     briefly = next(iter(said)) if len(said) == 1 else "both ways"
@@ -94,7 +94,7 @@ def _found(comparison: Comparison, part: str | None) -> Iterator[str]:
             f", and {word} at others"
         ]
     if rest := [each for each in parts if each != lead]:
-        others = _other_parts(comparison, rest, main)
+        others = _other_parts(comparison, rest, None if len(opposite) else main)
     subject, finding = (
         sentences.subject(comparison, comparison.quantity.label_for(lead)),
         contrast.finding(main),
@@ -116,6 +116,8 @@ def _nothing(comparison: Comparison) -> Iterator[str]:
     bands = f" in any {comparison.quantity.measure.split}" * (len(naming.parts(comparison)) > 1)
     if comparison.smallest_p >= ALPHA:
         reach = "; this test could not show one"
+    elif not np.isfinite(comparison.detectable) and len(comparison.table) > 1:
+        reach = "; this test could show only a widespread one"
     else:
         is_small = not comparison.detectable < LARGE[comparison.design.effect]
         reach = "; this sample could show only a large one" * is_small

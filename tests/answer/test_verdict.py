@@ -90,7 +90,9 @@ def test_a_variant_waits_or_says_why_it_cannot_apply(tiny):
 def test_a_large_cohort_leaves_out_those_who_move_the_effect_most(tiny, monkeypatch):
     tiny.add("control/odd", seed=50, alpha=14)
     found = ask(tiny)
-    everyone = [robustness._without(found, 0, name) for name in found.subjects]
+    everyone = robustness._left_out(found, 0)
+    for number, each in enumerate(everyone):
+        assert each.result == robustness.Outcome.of(found.without(number), 0)
     most = max(everyone, key=lambda each: abs(each.result.effect - found.table["effect"][0]))
     for module in (robustness, wording):
         monkeypatch.setattr(module, "MOST_LEFT_OUT", 1)

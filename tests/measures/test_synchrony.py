@@ -48,7 +48,7 @@ def test_a_swinging_phase_difference_gives_its_closed_forms():
     assert value("synchronization_entropy", pair)[0, 1] == pytest.approx(expected, abs=0.01)
 
 
-@pytest.mark.parametrize("name", BY_NAME)
+@pytest.mark.parametrize("name", [each.name for each in MEASURES if each.surrogates])
 def test_unrelated_channels_seldom_pass_their_thresholds(name):
     data = background(24, seconds=15)
     draws = run(BY_NAME[name].surrogates, Signal.of(data, SFREQ), bands=ALPHA)[name].data.squeeze()

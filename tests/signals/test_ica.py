@@ -85,7 +85,11 @@ def test_a_huge_artefact_inside_bad_seconds_changes_no_measure(ica):
     assert cleaned(wild).data.std() > 100 * signals[1].data.std()
     # Event-locked measures never see bad seconds: trials that touch them are rejected.
     for analysis in {each.analysis for each in CATALOGUE.values() if not each.per_trial}:
-        first, second = (run(analysis, signal) for signal in signals)
+        own = analysis
+        if pooling := analysis.pooling:
+            pooled = [run(pooling.first, signals[0])[pooling.array].data]
+            own = analysis.on(pooling.pool(pooled, standard_positions(signals[0].ch_names)))
+        first, second = (run(own, signal) for signal in signals)
         for name in first:
             np.testing.assert_array_equal(first[name], second[name], err_msg=name)
 
