@@ -1,6 +1,7 @@
 """PowerPoint: a slide a finding, with its statistics in the notes."""
 
 import io
+from functools import partial
 from typing import Any
 
 from pptx import Presentation
@@ -19,9 +20,7 @@ from brainsync_core.report.finding import Finding
 _LEFT, _WIDTH, _TOP, _HEIGHT = 0.5, 12.33, 1.2, 4.85
 """The figure's place, in inches."""
 _TITLE_ONLY, _CAUTION, _POINTS, _PIXELS_AN_INCH = 5, "#a34a00", 18, 100
-
-
-_ROWS = 11
+_ROWS, _LINES = 11, 0.66
 
 
 def picture_of(finding: Finding) -> pictures.Picture:
@@ -34,12 +33,22 @@ def picture_of(finding: Finding) -> pictures.Picture:
     )
 
 
+def _room(height: float, points: int) -> int:
+    """About how many characters fit."""
+    return int(_WIDTH * 72 * (height * 72 // (1.2 * points)) / (0.54 * points))
+
+
+def _briefly(numbers: str) -> str:
+    """The effect and its p come last and must stay, so what lies before them gives way."""
+    parts = numbers.split(" · ")
+    while len(" · ".join(parts)) > _room(_LINES, _POINTS) and len(parts) > 2:
+        parts.pop(next((at for at, each in enumerate(parts) if each.endswith(" test")), -2))
+    return " · ".join(parts)
+
+
 def _write(shape: Any, text: str, top: float, height: float, points: int, colour: str) -> None:
     """At `points`, or smaller down to 18; what still does not fit is in the slide's notes."""
-
-    def room(points: int) -> int:
-        return int(_WIDTH * 72 * (height * 72 // (1.2 * points)) / (0.54 * points))
-
+    room = partial(_room, height)
     text = " ".join(text.split())
     while points > _POINTS and len(text) > room(points):
         points -= 1
@@ -64,8 +73,8 @@ def _add(deck: Any, finding: Finding, picture: bytes, outdated: list[str]) -> No
     )
     cautions = " ".join([*outdated, *finding.headlines])
     for text, *style in (
-        (numbers, 6.1, 0.66, _POINTS, theme.INK),
-        (cautions, 6.78, 0.66, _POINTS, _CAUTION),
+        (_briefly(numbers), 6.1, _LINES, _POINTS, theme.INK),
+        (cautions, 6.78, _LINES, _POINTS, _CAUTION),
     ):
         if text:
             _write(slide.shapes.add_textbox(0, 0, 0, 0), text, *style)  # type: ignore[arg-type]

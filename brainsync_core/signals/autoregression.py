@@ -28,7 +28,7 @@ _RIDGE = 1e-12  # lets a batch be factorised although some of its members are si
 SINGULAR = 1e-9
 _BATCH = 400_000
 _WHITENESS_BINS = 48
-_TILE, _BLOCKS = 6, 256
+_TILE, _BLOCKS = 6, 144
 
 
 def resampled(signal: Signal, rate: float) -> tuple[FloatArray, BoolArray]:

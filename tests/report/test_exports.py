@@ -117,6 +117,9 @@ def test_slides_have_editable_titles_statistics_in_the_notes_and_say_simulated(p
         io.BytesIO(written(".pptx", source, found + moving_and_solid()))
     ).slides
     assert first.shapes.title.text == " ".join(TITLE.split())
+    assert any(
+        each.has_text_frame and each.text.endswith(found[0].numbers[-25:]) for each in first.shapes
+    )
     assert found[0].summary in first.notes_slide.notes_text_frame.text
     assert len(views) == 2 and table_one.shapes.title.text.startswith("Table 1")
     for _, picture, caption in (slide.shapes for slide in views):
