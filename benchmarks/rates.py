@@ -1,7 +1,7 @@
 """What share of the machine's matrix-product or FFT rate each kernel reaches.
 
 Only the products, factorisations and transforms named here are counted, while all of the kernel's
-time is. The share is therefore a lower bound.
+time is. They are those of the plain algorithm.
 """
 
 from collections.abc import Callable
@@ -90,7 +90,7 @@ def coupling() -> Result:
 
 
 def granger() -> Result:
-    """From resampled data: one product a lag, and one factorisation a pair."""
+    """From resampled data: as if by one product a lag, and one factorisation a pair."""
     data, order = background(_CHANNELS, sfreq=RATE), 20
     products = 2 * _CHANNELS**2 * (order + 1) * (data.shape[1] - order)
     factorisations = _CHANNELS * (_CHANNELS - 1) / 2 * (2 * order + 2) ** 3 / 3

@@ -30,7 +30,10 @@ shown = view.answer(view.question(measure, **component))
 entry = CATALOGUE[measure]
 drivers, target = map(coupling_bands.described, (bands.drivers, bands.target))
 parts = entry.parts(view.cohort.settings)
-terms = {"net": " *net* is every term.", "joint": " *joint* is the terms in both drivers."}
+terms = {
+    "net": " *net* is all coupling together.",
+    "joint": " *joint* is what needs both slow rhythms at once.",
+}
 legend = "".join(words for name, words in terms.items() if name in parts)
 if entry.is_network:
     view.main_figure(shown, coupling_forms.dial if shown.comparison.has_own_levels else None)

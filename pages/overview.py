@@ -47,7 +47,11 @@ if others := [each for each in notes if each not in cohort.warnings]:
 
 with (
     box := st.expander(
-        "Table 1", key="table one", icon=":material/table:", type="compact", on_change="rerun"
+        "Table 1, for a paper",
+        key="table one",
+        icon=":material/table:",
+        type="compact",
+        on_change="rerun",
     )
 ):
     if box.open:

@@ -115,8 +115,7 @@ def test_a_python_example_runs(example, desk, capsys):
 
 def test_the_other_python_examples_are_python():
     for page, code in blocks("python"):
-        if page != "speed.md":  # it shows a lone entry of a dict
-            assert ast.parse(code, page).body
+        assert ast.parse(code, page).body
 
 
 def test_the_example_of_a_new_measure_works_like_any_other(tiny, monkeypatch):

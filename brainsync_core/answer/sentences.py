@@ -160,9 +160,10 @@ def numbers(comparison: Comparison, index: int) -> str:
             else "pass, uncorrected"
         )
         parts.append(f"{passed:,} of {_family(comparison)} {how}")
-        place += f" (clearest of {n:,}, so likely overstated)" * (
-            index in (comparison.strongest, comparison.leading)
-        )
+        if index in (comparison.strongest, comparison.leading):
+            place += f" (clearest of {n:,}, so likely overstated)"
+        elif passed and not comparison.table["significant"].iat[index]:
+            place += " (not among them)"
     p = f"{naming.p_kind(comparison)} {p_value(comparison.table['p_corrected'].iat[index])}"
     parts.append(": ".join(filter(None, [place, f"{effect(comparison, index)}, {p}"])))
     return " · ".join(parts)

@@ -50,5 +50,7 @@ def quality(cohort: Cohort) -> str:
     return (
         f"Cleaning is {cohort.settings.signals.cleaning}. A typical recording has "
         f"{figure(own['artefact_seconds'].median())} s of artefacts; {repaired or 'none'} "
-        f"{'has' if repaired < 2 else 'have'} a bad channel, and {flagged or 'none'} a warning."
+        f"{'has' if repaired < 2 else 'have'} a bad channel."
+        + f" {flagged} {'has' if flagged < 2 else 'have'} warnings: see Recordings."
+        * bool(flagged)
     )

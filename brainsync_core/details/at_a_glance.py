@@ -14,7 +14,7 @@ from brainsync_core.cohort.opening import as_overrides, with_overrides
 from brainsync_core.details import inspection
 from brainsync_core.signals import judging
 
-ANALYSED, SPARE, ARTEFACT_ANALYSED = "analysed", "clean, to spare", "artefact, analysed"
+ANALYSED, SPARE, ARTEFACT_ANALYSED = "analysed", "clean, to spare", "artefact, kept in results"
 EXCLUDED = "recording excluded"
 FATES = (
     ANALYSED,

@@ -116,7 +116,7 @@ def side_by_side(comparison: Comparison, part: str | None) -> Figure:
         view.head.labels(panel, 0.125, (own - limits[0] > 0.6 * np.ptp(limits)) & (not is_signed))
     _bundles(canvas.panel(last, title="links that differ"), view)
     words = (
-        "wider line or fuller disc:<br>more of its links"
+        "lobes of both sides;<br>bolder: more links"
         if view.column("significant").any()
         else "none survives"
     )

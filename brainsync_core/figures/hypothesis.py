@@ -84,7 +84,7 @@ def interval(verdict: Verdict) -> Figure:
     colour = _colour(verdict.comparison, result)
     for ends, width, name in (
         (verdict.interval, 2, "95% interval"),
-        (verdict.bounds, 7, "90%, for equivalence"),
+        (verdict.bounds, 7, "90%: inside grey is negligible"),
     ):
         line = {"color": colour, "width": width}
         panel.add(x=list(ends), y=[0, 0], mode="lines", line=line, name=name)

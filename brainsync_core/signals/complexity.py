@@ -9,7 +9,7 @@ import numpy as np
 
 from brainsync_core.arrays import BoolArray, FloatArray, IntArray
 
-_WORD, _BLOCK = 64, 384
+_WORD, _BLOCK = 64, 512
 
 
 def phrases(bits: BoolArray) -> int:

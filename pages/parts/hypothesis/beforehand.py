@@ -20,7 +20,7 @@ from pages.shell.words import literal
 
 def is_blind() -> bool:
     words = "Hides the answer until the hypothesis is saved with today's date."
-    return controls.switch("Fix it before I look", "blind", "no", "yes", help=words) == "yes"
+    return controls.switch("Lock it before I look", "blind", "no", "yes", help=words) == "yes"
 
 
 def fix(cohort: Cohort, question: HypothesisQuestion) -> None:
