@@ -61,7 +61,7 @@ def assumptions(comparison: Comparison) -> Iterator[Caution]:
                 welch = replace(welch, correction="max")
         suits = testing.uses_bootstrap(comparison.design, "welch") or len(table) == 1
         yield Caution(
-            "One group varies more",
+            "One group has a wider spread of values",
             f"The groups seem to differ in spread (one's SD is {ratio:.1f} times another's). This "
             f"test can then find differences that are not there.{f' Use {advice}.' * suits}",
             "could explain" if table["significant"].any() else "worth knowing",

@@ -14,6 +14,7 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.graphs import changing
 from brainsync_core.measures.sliding_coherence import SLIDING
 from brainsync_core.wording import count
+from brainsync_core.work import jobs
 from brainsync_core.work.memory import Memory
 
 Interval = changing.Interval
@@ -103,12 +104,17 @@ def _around_events(arranged: Arranged) -> list[Changes]:
             raise BrainSyncError("No link has a value at every time. Choose a faster band.")
         sources, targets = np.divmod(links[whole], n_targets)
         ends = _named(labels["source"], sources), _named(labels["target"], targets)
-        found.append(shared_by(sample.level, people[:, every][..., whole], times, *ends))
-    return found
+        found.append((sample.level, people[:, every][..., whole], times, *ends))
+    return jobs.each_of(lambda own: shared_by(*own), found)
 
 
 def _named(names: object, places: IntArray) -> list[str]:
     return np.array(names)[places].tolist()
+
+
+def _limits(people: FloatArray) -> dict[str, FloatArray]:
+    draws = changing.shifted(people, N_SHIFTS, np.random.default_rng(0))
+    return {"limits": changing.limits(people.mean(axis=0), draws)}
 
 
 def shared_by(
@@ -119,8 +125,9 @@ def shared_by(
     if len(people) < FEWEST_PEOPLE:
         untested = f"Not tested: it takes {FEWEST_PEOPLE} people, and there are {len(people)}"
     else:
-        draws = changing.shifted(people, N_SHIFTS, np.random.default_rng(0))
-        intervals = changing.intervals(course, changing.limits(course, draws))
+        seconds = N_SHIFTS * (5e-10 * people.size + 2e-8 * course.size)
+        (entry,) = jobs.reckoned("shifting people in time", seconds, _limits, [(people,)])
+        intervals = changing.intervals(course, entry["limits"])
     step = float(np.diff(times).min())
     return Changes(name, times, step, sources, targets, course, intervals, untested)
 

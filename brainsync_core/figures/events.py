@@ -15,6 +15,7 @@ from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.figures import maps, slices, solid, theme, time_frequency
 from brainsync_core.figures.canvas import CLEAR, Canvas, Panel, Span, inset, spans
 from brainsync_core.figures.layouts import Form
+from brainsync_core.study.channels import DENSE
 from brainsync_core.wording import seconds
 
 _MOST_FRAMES = 61
@@ -190,7 +191,8 @@ def _film(comparison: Comparison, row: int, form: Form | None) -> Figure:
     # The same moments whatever place is chosen, so that a click does not draw them again.
     first = int(naming.rows_along(comparison, row, "time", "node", "source", "target")[0])
     moments = naming.rows_along(comparison, first, "time")
-    moments = moments[:: -(-len(moments) // _MOST_FRAMES)]
+    is_dense = len(comparison.cohort.standard.channels) > DENSE and not comparison.cohort.inverse
+    moments = moments[:: -(-len(moments) * (1 + is_dense) // _MOST_FRAMES)]
     frames = {
         seconds(time): changes | {cursor: _cursor(comparison, row, moment)}
         for time, moment, changes in zip(
