@@ -6,6 +6,7 @@ from brainsync_core.cohort import values
 from brainsync_core.comparing.arranging import Arranged
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import coupling
+from brainsync_core.signals import coupling_function
 from brainsync_core.stats.likeness import Likeness, compare_likeness
 
 
@@ -13,7 +14,7 @@ def between_subjects(people: Arranged) -> tuple[Likeness, int]:
     """One test for the whole head, and its number of links: those that everyone has."""
     people.require_own_levels()
     forms = values.stored(people.cohort, coupling.COUPLING, coupling.FORM).data
-    levels = [coupling.shapes(sample.of(forms)) for sample in people.samples]
+    levels = [coupling_function.shapes(sample.of(forms)) for sample in people.samples]
     shapes = np.stack(levels, axis=1) if people.paired else np.concatenate(levels)
     shapes = shapes.reshape(-1, forms.shape[1] * forms.shape[2], forms.shape[3])
     known = np.isfinite(shapes).all(axis=(0, 2))

@@ -17,6 +17,7 @@ from brainsync_core.details import per_level
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import coupling
 from brainsync_core.measures.catalogue import find_measure
+from brainsync_core.signals import coupling_function
 from brainsync_core.study.settings import RESERVED_DRIVER_NAMES, Coupling
 
 Bands = Mapping[str, tuple[float, float]]
@@ -39,11 +40,14 @@ def median_excess(excess: FloatArray) -> FloatArray:
 
 def direction(excess: FloatArray) -> FloatArray:
     """Mean excess one way less the other. Raw strength would point at the noisier electrode."""
-    return coupling.known_mean(excess - excess.mT, 0)
+    return coupling_function.known_mean(excess - excess.mT, 0)
 
 
 _SUMMARIES: dict[str, tuple[Callable[[FloatArray], FloatArray], str]] = {
-    "percent": (lambda x: 100 * coupling.known_mean(x, 0), "subjects above threshold in {} (%)"),
+    "percent": (
+        lambda x: 100 * coupling_function.known_mean(x, 0),
+        "subjects above threshold in {} (%)",
+    ),
     "excess": (median_excess, "median excess of {} among those above threshold{}"),
     "direction": (direction, "mean excess of {}, this way less the way back{}"),
 }
@@ -83,12 +87,14 @@ def forms_on_head(comparison: Comparison, source: str | None, target: str | None
     sources, targets = (every if n is None else cohort.nodes.index(n) for n in (source, target))
     forms = per_level.stored_forms(cohort)[:, sources, targets]
     drivers = list(cohort.settings.coupling.drivers)
-    size, angle = coupling.polar_similarity(forms, len(drivers))
+    size, angle = coupling_function.polar_similarity(forms, len(drivers))
 
     def means(data: np.ndarray) -> list[np.ndarray]:
-        return [coupling.known_mean(sample.of(data), 0) for sample in comparison.samples]
+        return [coupling_function.known_mean(sample.of(data), 0) for sample in comparison.samples]
 
-    arrows = zip(coupling.similarity_components(drivers), size * np.exp(1j * angle), strict=True)
+    arrows = zip(
+        coupling_function.similarity_components(drivers), size * np.exp(1j * angle), strict=True
+    )
     return HeadForms(
         per_level.as_surfaces(cohort, means(forms), 17),
         {name: means(each) for name, each in arrows},
@@ -100,8 +106,8 @@ def variability(comparison: Comparison) -> LinkMaps:
     forms, within, between = per_level.stored_forms(comparison.cohort), [], []
     for sample in comparison.samples:
         own = sample.of(forms)
-        within.append(coupling.known_mean(coupling.consistency(own), 0))
-        shapes = coupling.shapes(own)
+        within.append(coupling_function.known_mean(coupling_function.consistency(own), 0))
+        shapes = coupling_function.shapes(own)
         n = np.isfinite(shapes[..., 0]).sum(axis=0)
         pairs = np.where(n > 1, n * (n - 1), np.nan)
         between.append((np.sum(np.nansum(shapes, axis=0) ** 2, axis=-1) - n) / pairs)

@@ -11,7 +11,7 @@ from brainsync_core.comparing import naming
 from brainsync_core.comparing.comparison import Comparison
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import band_phase, coupling_time, modulation
-from brainsync_core.measures.coupling import surface
+from brainsync_core.signals.coupling_function import surface
 
 Link = tuple[str, str]
 

@@ -17,6 +17,7 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import coupling
 from brainsync_core.measures.catalogue import find_measure
 from brainsync_core.measures.definition import Analysis, Measure
+from brainsync_core.signals import coupling_function
 from brainsync_core.signals.surrogates import threshold
 
 _LOCKED = "This link has no coupling function here: its phases are locked, or a channel is flat."
@@ -106,12 +107,12 @@ def stored_forms(cohort: Cohort) -> FloatArray:
 def as_surfaces(cohort: Cohort, forms: list[FloatArray], points: int = 41) -> Forms:
     grid = np.linspace(0, 2 * np.pi, points)
     first, second, *_ = [*cohort.settings.coupling.drivers, *cohort.settings.coupling.target]
-    return Forms(grid, [coupling.surface(each, grid) for each in forms], (first, second))
+    return Forms(grid, [coupling_function.surface(each, grid) for each in forms], (first, second))
 
 
 def mean_forms(comparison: Comparison, index: int) -> Forms:
     forms = _on_link(comparison, index, stored_forms(comparison.cohort))
-    means = [coupling.known_mean(each.of(forms), 0) for each in comparison.samples]
+    means = [coupling_function.known_mean(each.of(forms), 0) for each in comparison.samples]
     if np.isnan(means).any():
         raise BrainSyncError(_LOCKED)
     return as_surfaces(comparison.cohort, means)

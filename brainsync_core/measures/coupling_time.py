@@ -7,10 +7,9 @@ import xarray as xr
 
 from brainsync_core.arrays import FloatArray
 from brainsync_core.errors import BrainSyncError
-from brainsync_core.measures import coupling
 from brainsync_core.measures.coupling import Rhythms
 from brainsync_core.measures.definition import Analysis, Arrays
-from brainsync_core.signals import inference, phases, surrogates, tracking
+from brainsync_core.signals import coupling_function, inference, phases, surrogates, tracking
 from brainsync_core.signals.signal import Signal
 
 NAMES = ("form", "strength", "similarity", "threshold")
@@ -36,9 +35,9 @@ def follow(
         drivers = points.drivers.copy()
         drivers[..., used] = points.drivers[..., np.roll(used, shift)]
         drawn = tracking.track(replace(points, drivers=drivers), spans, propagation)
-        draws.append(coupling.strengths(drawn, n_drivers))
+        draws.append(coupling_function.strengths(drawn, n_drivers))
     if not draws:
-        return fits, np.nan * coupling.strengths(fits, n_drivers)
+        return fits, np.nan * coupling_function.strengths(fits, n_drivers)
     return fits, surrogates.threshold(np.stack(draws, axis=-1), rule)
 
 
@@ -67,14 +66,14 @@ def _through_time(
     points = inference.Midpoints.of(drivers, phases.phase(other, rate, rhythms.target, kept), rate)
     fits, limits = follow(points, spans, propagation, n_shifts, rule)
     n_drivers = len(rhythms.drivers)
-    forms = coupling.form(fits, n_drivers)
+    forms = coupling_function.form(fits, n_drivers)
     time = {"time": [(span.start + span.stop) / 2 / rate for span in spans]}
-    sizes = {"component": coupling.strength_components(rhythms.names)} | time
-    shapes = {"component": coupling.similarity_components(rhythms.names)} | time
+    sizes = {"component": coupling_function.strength_components(rhythms.names)} | time
+    shapes = {"component": coupling_function.similarity_components(rhythms.names)} | time
     parts = (
         (forms, time | {"term": list(range(forms.shape[1]))}),
-        (coupling.strengths(fits, n_drivers), sizes),
-        (coupling.polar_similarity(forms, n_drivers)[0], shapes),
+        (coupling_function.strengths(fits, n_drivers), sizes),
+        (coupling_function.polar_similarity(forms, n_drivers)[0], shapes),
         (limits, sizes),
     )
     return {

@@ -14,6 +14,7 @@ from brainsync_core.errors import BrainSyncError
 from brainsync_core.figures import coupling as link_figures
 from brainsync_core.figures import coupling_maps as figures
 from brainsync_core.measures import coupling
+from brainsync_core.signals import coupling_function
 
 GRID = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 
@@ -23,12 +24,14 @@ def strength(study, **options):
 
 
 def correlation(one, other):
-    return np.corrcoef(*(coupling.surface(form, GRID).ravel() for form in (one, other)))[0, 1]
+    return np.corrcoef(*(coupling_function.surface(form, GRID).ravel() for form in (one, other)))[
+        0, 1
+    ]
 
 
 def test_consistency_is_the_correlation_of_surfaces_and_zero_for_noise():
-    forms = coupling.form(np.random.default_rng(0).normal(size=(200, 4, 4, 25)), 1)
-    found = coupling.consistency(forms)
+    forms = coupling_function.form(np.random.default_rng(0).normal(size=(200, 4, 4, 25)), 1)
+    found = coupling_function.consistency(forms)
     others = forms[0].sum(axis=(0, 1)) - forms[0, 1, 2]
     assert found[0, 1, 2] == pytest.approx(correlation(forms[0, 1, 2], others))
     assert found.mean() == pytest.approx(0, abs=0.015)
@@ -117,5 +120,5 @@ def test_each_papers_bands_give_its_components(tiny):
     cohort, found = prepare(open_source(str(tiny.folder))), []
     for drivers, target in coupling.PRESETS.values():
         coupling_maps.check_bands(cohort, drivers, target)
-        found.append(coupling.strength_components(list(drivers)))
+        found.append(coupling_function.strength_components(list(drivers)))
     assert found == [["net", "LF", "MF", "joint"], ["net", "delta"]]

@@ -5,7 +5,7 @@ from benchmarks.workload import SFREQ, background, run, source_of, whole
 from brainsync_core.errors import BrainSyncError
 from brainsync_core.measures import coupling
 from brainsync_core.measures.catalogue import CATALOGUE
-from brainsync_core.signals import inference
+from brainsync_core.signals import coupling_function, inference
 from brainsync_core.signals.cleaning import clean
 from brainsync_core.signals.signal import Signal
 from tests.signals.recordings import clean_minute
@@ -73,15 +73,19 @@ def test_closed_form_similarity_equals_a_grid_search(n_drivers):
     mesh = np.stack(np.meshgrid(*[GRID] * (n_drivers + 1), indexing="ij"), axis=-1)
     function = (np.cos(mesh @ k.T) + np.sin(mesh @ k.T)) @ fit
     shape = function.mean(axis=2) if n_drivers == 2 else function
-    form = coupling.form(fit, n_drivers)
-    np.testing.assert_allclose(coupling.surface(form, GRID), shape - shape.mean(), atol=1e-9)
-    assert coupling.strengths(fit, n_drivers)[0] == pytest.approx(np.sqrt(2) * function.std())
+    form = coupling_function.form(fit, n_drivers)
+    np.testing.assert_allclose(
+        coupling_function.surface(form, GRID), shape - shape.mean(), atol=1e-9
+    )
+    assert coupling_function.strengths(fit, n_drivers)[0] == pytest.approx(
+        np.sqrt(2) * function.std()
+    )
 
     a, b = np.meshgrid(GRID, GRID, indexing="ij")
     ridges = np.linspace(0, 2 * np.pi, 720, endpoint=False)
     directions = [*[a, b][:n_drivers], a - b, a + b]
     for phase, value, angle in zip(
-        directions, *coupling.polar_similarity(form, n_drivers), strict=True
+        directions, *coupling_function.polar_similarity(form, n_drivers), strict=True
     ):
         fits = [np.corrcoef(shape.ravel(), np.cos(phase - at).ravel())[0, 1] for at in ridges]
         assert value == pytest.approx(max(fits), abs=1e-4)

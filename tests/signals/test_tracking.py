@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from brainsync_core.measures import coupling
 from brainsync_core.measures.coupling_time import follow
-from brainsync_core.signals import inference, tracking
+from brainsync_core.signals import coupling_function, inference, tracking
 from brainsync_core.simulate import oscillators
 
 RATE = oscillators.SFREQ
@@ -28,7 +27,7 @@ def every(points, seconds=50):
 def test_the_five_oscillators_give_back_their_changing_couplings(network, target):
     points = link(network, DRIVERS[target], target)
     spans = every(points)
-    net = coupling.strengths(tracking.track(points, spans), len(DRIVERS[target]))[0]
+    net = coupling_function.strengths(tracking.track(points, spans), len(DRIVERS[target]))[0]
     truth = oscillators.couplings(np.array([(s.start + s.stop) / 2 / RATE for s in spans]))[target]
     print(f"into {target}: r, slope", np.corrcoef(net, truth)[0, 1], np.polyfit(truth, net, 1)[0])
     assert np.corrcoef(net, truth)[0, 1] >= 0.9
@@ -38,7 +37,7 @@ def test_only_the_links_that_exist_pass_their_surrogates(network):
     def passing(source, target):
         points = link(network, [source], target)
         fits, limits = follow(points, every(points)[:20], tracking.PROPAGATION, 19, "max")
-        return coupling.strengths(fits, 1)[0] > limits[0]
+        return coupling_function.strengths(fits, 1)[0] > limits[0]
 
     absent = [passing(*pair) for pair in [(4, 2), (4, 3), (3, 1)]]  # those of Fig. 3.15b
     print("absent links pass", np.sum(absent), "of", np.size(absent))

@@ -9,7 +9,7 @@ from brainsync_core.details import link_detail
 from brainsync_core.figures import theme
 from brainsync_core.figures.link_detail import through_time
 from brainsync_core.measures import coupling, coupling_time
-from brainsync_core.signals import surrogates, tracking
+from brainsync_core.signals import coupling_function, surrogates, tracking
 from brainsync_core.wording import count
 from pages.shell import charts, controls, work
 
@@ -27,7 +27,7 @@ def tab(shown: Compared) -> None:
         usual = float(math.ceil(1.5 * coupling_time.shortest_window(rhythms)))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             recording, level = controls.recording(comparison)
-            parts = coupling.strength_components(rhythms.names)
+            parts = coupling_function.strength_components(rhythms.names)
             component = controls.choice("Component", "traced", parts, shown.part)
             field, style = st.number_input, {"width": 150, "format": "%g"}
             window = controls.number(
